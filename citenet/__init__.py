@@ -1,0 +1,25 @@
+"""Who is influential on which topic, who takes that work up, and who will cite a new paper."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Names are imported on first use, so that `citenet --help` loads no numeric library.
+_HOMES = {
+    "CitenetError": "citenet.errors",
+    "Corpus": "citenet.corpus.corpus",
+    "InfluenceReceptivity": "citenet.models.estimator",
+    "load_corpus": "citenet.corpus.load",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'citenet' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

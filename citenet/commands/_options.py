@@ -1,0 +1,50 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+
+import click
+
+sources = click.argument("sources", nargs=-1, required=True, metavar="SOURCE...")
+out = click.option(
+    "--out",
+    required=True,
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Folder to write. An earlier result of the same command is replaced.",
+)
+seed = click.option(
+    "--seed",
+    default=0,
+    show_default=True,
+    type=click.IntRange(0, 2**31 - 1),
+    metavar="N",
+    help="Random seed.",
+)
+saved_run = click.option(
+    "--run",
+    "run_folder",
+    required=True,
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Folder written by `citenet run`.",
+)
+aliases = click.option(
+    "--aliases",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Table that merges or splits authors.",
+)
+columns = click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="NAME=HEADER",
+    callback=lambda _context, _option, pairs: _split_pairs(pairs),
+    help="Say which header of your table holds a column, such as title=Titel. Repeatable.",
+)
+
+
+def _split_pairs(pairs: tuple[str, ...]) -> dict[str, str]:
+    for pair in pairs:
+        if "=" not in pair:
+            raise click.BadParameter(f"{pair!r} is not of the form NAME=HEADER")
+    return dict(pair.split("=", 1) for pair in pairs)

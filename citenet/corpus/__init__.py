@@ -1,0 +1,1 @@
+"""From records to one clean corpus: papers merged, references linked, people resolved."""

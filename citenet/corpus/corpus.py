@@ -1,0 +1,79 @@
+"""The cleaned corpus: papers, people and the citations among them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Corpus:
+    """A field's papers, their authors and the citations among them.
+
+    Id columns of ``authorships`` and ``citations`` are categoricals whose codes are row numbers
+    in ``papers`` and ``authors``. Missing text is the empty string.
+
+    Attributes
+    ----------
+    papers : DataFrame
+        ``paper_id, title, abstract, date, doi``, sorted by id.
+    authorships : DataFrame
+        ``paper_id, author_id, author, printed_name``, by paper and then in printed order.
+    citations : DataFrame
+        ``citing, cited``: distinct pairs of different papers, sorted.
+    doubtful : DataFrame
+        Decisions about names that a person should check.
+    health : dict
+        What was read, dropped and merged: ``counts`` and ``dropped`` map a label to a number,
+        ``linked`` maps a method to its references, ``sources`` has one flat dict per source,
+        ``notes`` is a list of sentences and ``made_up`` says whether the data is generated.
+    """
+
+    papers: pd.DataFrame
+    authorships: pd.DataFrame
+    citations: pd.DataFrame
+    doubtful: pd.DataFrame = field(default_factory=pd.DataFrame)
+    health: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def authors(self) -> pd.DataFrame:
+        """``author_id, author, papers``: one row per person, sorted by id."""
+        ids = self.authorships["author_id"].cat
+        _, first, papers = np.unique(ids.codes, return_index=True, return_counts=True)
+        names = self.authorships["author"].iloc[first].astype(str).to_numpy()
+        return pd.DataFrame({"author_id": ids.categories, "author": names, "papers": papers})
+
+    def __repr__(self) -> str:
+        return (
+            f"<Corpus of {len(self.papers):,} papers, {len(self.authors):,} authors "
+            f"and {len(self.citations):,} citations>"
+        )
+
+
+def authorship_matrix(corpus: Corpus) -> sparse.csr_array:
+    """Return the papers × authors indicator matrix."""
+    shape = len(corpus.papers), len(corpus.authors)
+    return _indicator(corpus.authorships, "paper_id", "author_id", shape)
+
+
+def citation_matrix(corpus: Corpus) -> sparse.csr_array:
+    """Return the indicator matrix whose entry (i, j) says that paper j cites paper i."""
+    return _indicator(corpus.citations, "cited", "citing", (len(corpus.papers),) * 2)
+
+
+def decimal_years(dates: pd.Series) -> NDArray[np.float64]:
+    """Turn ISO dates into years, at the middle of their month or year. No date gives NaN."""
+    years = pd.to_numeric(dates.str[:4], errors="coerce").to_numpy(float, na_value=np.nan)
+    months = pd.to_numeric(dates.str[5:7], errors="coerce").to_numpy(float, na_value=np.nan)
+    return years + np.where(np.isnan(months), 0.5, (months - 0.5) / 12)
+
+
+def _indicator(
+    table: pd.DataFrame, rows: str, columns: str, shape: tuple[int, ...]
+) -> sparse.csr_array:
+    where = tuple(table[name].cat.codes.to_numpy(np.int32) for name in (rows, columns))
+    return sparse.csr_array((np.ones(len(table)), where), shape=shape)

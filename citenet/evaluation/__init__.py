@@ -1,0 +1,1 @@
+"""Splits, baselines and measures that hold the models to account."""

@@ -1,0 +1,1 @@
+"""The numeric models. They see arrays, never files or names."""

@@ -1,0 +1,55 @@
+"""What every reader produces."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import pandas as pd
+
+
+class Author(NamedTuple):
+    """A name as printed (``Given Family`` or ``Family, Given``) and the source's id for it."""
+
+    name: str
+    id: str = ""
+
+
+class Reference(NamedTuple):
+    """A cited work that the source describes rather than identifies."""
+
+    dois: tuple[str, ...] = ()
+    first_author: str = ""
+    year: str = ""
+    volume: str = ""
+    page: str = ""
+    text: str = ""
+
+
+@dataclass(slots=True)
+class Record:
+    """One paper as a source gives it. A reference that is a string is a paper id or a DOI."""
+
+    paper_id: str
+    title: str = ""
+    abstract: str = ""
+    date: str = ""  # ISO, possibly stopping at the month or year
+    authors: list[Author] = field(default_factory=list)
+    references: list[str | Reference] = field(default_factory=list)
+    doi: str = ""
+    volume: str = ""
+    page: str = ""
+
+
+@dataclass
+class Batch:
+    """Everything read from one file, or from files that belong together."""
+
+    name: str
+    format: str
+    records: list[Record] = field(default_factory=list)
+    #: Citations listed apart from the records: columns ``citing`` and ``cited`` of paper ids.
+    edges: pd.DataFrame | None = None
+    #: How many things were left out, by reason.
+    dropped: Counter[str] = field(default_factory=Counter)
+    notes: list[str] = field(default_factory=list)
+    made_up: bool = False

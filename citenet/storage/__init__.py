@@ -1,0 +1,1 @@
+"""Safe writing: output folders, CSV files, array archives and the cache."""

@@ -1,0 +1,1 @@
+"""From titles and abstracts to topic mixtures."""

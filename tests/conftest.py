@@ -1,0 +1,37 @@
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+from citenet.cli import cli
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CITENET_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder that holds `hepth/`, `hepth-extra/` and `exports/`."""
+    folder = os.environ.get("CITENET_TEST_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("needs the real data: set CITENET_TEST_DATA (see data/README.md)")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def citenet_command():
+    """Run the command line in this process. A crash fails the test with its traceback."""
+
+    def invoke(*arguments):
+        return CliRunner().invoke(cli, [str(a) for a in arguments], catch_exceptions=False)
+
+    return invoke
