@@ -1,0 +1,98 @@
+"""The ``demo`` source: a made-up field of ocean science with planted leaders.
+
+Every person, paper and citation is generated from a fixed seed.
+"""
+
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from citenet.sources.records import Author, Batch, Record
+
+#: Each theme's vocabulary, commonest term first, under the name of its planted leader.
+THEMES = {
+    "Corala Reefwright": "coral reef, bleaching, symbiont, lagoon, calcification, polyp, algae, "
+    "heatwave, atoll, spawning, sponge, larva, grazing, skeleton, restoration, colony",
+    "Floe Winterberg": "sea ice, glacier, melt, arctic, iceberg, snow, shelf, albedo, polynya, "
+    "frost, fjord, brine, thickness, antarctic, calving, floe",
+    "Baleen Songmore": "whale song, dolphin, acoustic, migration, call, hydrophone, noise, pod, "
+    "echolocation, foraging, calf, seal, dive, tagging, humpback, click",
+    "Netta Trawlsby": "fish stock, catch, quota, trawl, harvest, bycatch, fleet, cod, recruitment, "
+    "gear, tuna, landing, overfishing, market, herring, vessel",
+    "Vento Smokerdeep": "hydrothermal vent, sediment, basalt, ridge, sulfide, microbe, methane, "
+    "seafloor, plume, magma, trench, mineral, tubeworm, crust, seep, drilling",
+    "Polly Merdrift": "plastic debris, microplastic, pollution, beach, fibre, litter, polymer, "
+    "ingestion, gyre, waste, particle, toxin, cleanup, river, bottle, pellet",
+}
+_FILLER = "ocean, survey, sample, season, region, estimate, change, record, pattern, site"
+_GIVEN = "Ada, Bram, Cleo, Dov, Esme, Finn, Gita, Hugo, Ines, Joss, Kira, Lev, Mina, Nils, Oda"
+_STEMS = "Brine, Cove, Dune, Ebb, Foam, Gull, Haze, Inlet, Jetty, Kelp, Lull, Mist, Neap, Oar"
+_STEMS += ", Pearl, Quay, Rill, Surf, Tide, Wrack"
+_ENDINGS = "acre, bourne, combe, dale, fold, garth, holm, ley, mere, nook, over, pike, ridge"
+_ENDINGS += ", stead, thorpe, vale, wick, yard"
+_PAPERS, _FIRST_YEAR, _YEARS = 1800, 2005, 18
+_LEADER_APPEAL = 8.0
+
+
+def demo_batch() -> Batch:
+    """Generate the field."""
+    rng = np.random.default_rng(2019)
+    families = ["".join(parts) for parts in product(_STEMS.split(", "), _ENDINGS.split(", "))]
+    names = list(THEMES) + [f"{rng.choice(_GIVEN.split(', '))} {family}" for family in families]
+    leader = np.arange(len(names)) < len(THEMES)
+    home = np.where(leader, np.arange(len(names)), rng.integers(len(THEMES), size=len(names)))
+    output = np.where(leader, 2.0, rng.lognormal(0, 0.6, len(names)))
+    appeal = np.where(leader, _LEADER_APPEAL, rng.lognormal(0, 0.4, len(names)))
+    arrives = np.where(leader, 0, rng.uniform(-6, _YEARS - 3, len(names)))
+    leaves = np.where(leader, _YEARS, arrives + rng.uniform(7, 22, len(names)))
+
+    times = np.sort(_YEARS * rng.random(_PAPERS) ** 0.85)
+    themes = rng.integers(len(THEMES), size=_PAPERS)
+    mixtures = 0.75 * np.eye(len(THEMES))[themes]
+    mixtures += 0.25 * rng.dirichlet(np.full(len(THEMES), 0.2), _PAPERS)
+    wrote = np.zeros((_PAPERS, len(names)))
+    for paper, (time, theme) in enumerate(zip(times, themes, strict=True)):
+        chance = output * np.where(home == theme, 1, 0.02) * (arrives <= time) * (time <= leaves)
+        wrote[paper, _draw(rng, chance, rng.integers(1, 4))] = 1
+    quality = wrote @ appeal / wrote.sum(axis=1) * rng.lognormal(0, 0.5, _PAPERS)
+
+    records = []
+    for paper, time in enumerate(times):
+        pull = quality[:paper] * (mixtures[:paper] @ mixtures[paper]) ** 1.5
+        pull *= np.exp((times[:paper] - time) / 4) * (1 + 4 * (wrote[:paper] @ wrote[paper] > 0))
+        title, abstract = _text(rng, mixtures[paper])
+        records.append(
+            Record(
+                paper_id=_id(paper),
+                title=title,
+                abstract=abstract,
+                date=f"{_FIRST_YEAR + int(time)}-{int(time % 1 * 12) + 1:02}",
+                authors=[Author(names[j]) for j in np.flatnonzero(wrote[paper])],
+                references=[_id(i) for i in _draw(rng, pull, min(paper // 8, rng.poisson(10)))],
+            )
+        )
+    return Batch(name="demo", format="made-up field", records=records, made_up=True)
+
+
+def _id(paper: int) -> str:
+    return f"made-up/{paper + 1:04}"
+
+
+def _draw(rng: np.random.Generator, weights: NDArray, size: int | np.integer) -> list[int]:
+    if size == 0:
+        return []
+    return rng.choice(len(weights), size, replace=False, p=weights / weights.sum()).tolist()
+
+
+def _text(rng: np.random.Generator, mixture: NDArray) -> tuple[str, str]:
+    terms = np.array([vocabulary.split(", ") for vocabulary in THEMES.values()])
+    chances = np.outer(mixture, 1 / (2 + np.arange(terms.shape[1]))).ravel()
+    words = rng.choice(terms.ravel(), (9, 3), p=chances / chances.sum())
+    fillers = rng.choice(_FILLER.split(", "), 8)
+    sentences = [
+        f"The {a} of the {b} and its {c}, by {filler}."
+        for (a, b, c), filler in zip(words[1:], fillers, strict=True)
+    ]
+    first, second, third = terms.ravel()[_draw(rng, chances, 3)]
+    return f"On {first}, {second} and {third}", " ".join(sentences)
