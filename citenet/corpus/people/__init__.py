@@ -1,0 +1,1 @@
+"""From printed names to people. This file imports nothing, so that `lookup` loads quickly."""

@@ -1,0 +1,175 @@
+"""A printed name taken apart, and put together again for display."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+_PARTICLES = frozenset(
+    "al bin da dal dalla das de degli dei del dell della delle den der di do dos du el ibn la "
+    "las le lo los op st t te ten ter van vande vanden vander vom von zu zur".split()
+)
+_SUFFIXES = {"jr": "Jr.", "jnr": "Jr.", "sr": "Sr.", "ii": "II", "iii": "III", "iv": "IV"}
+_SUFFIX = re.compile(r"[, ]+((?i:jr|jnr|sr)|II|III|IV)\.?(?=,|$)")
+# Russian initials that take two Latin letters.
+_DIGRAPHS = frozenset({"yu", "ya", "zh", "sh", "kh", "ch", "th", "ph", "vl"})
+_PLAIN = str.maketrans(
+    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
+    | dict.fromkeys(map(chr, range(0x300, 0x370)), "")
+)
+_PUNCTUATION = str.maketrans("‐‑–’‘´，", "---''',")
+_EAST_ASIAN = re.compile(r"[\u3005\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af ,]+")
+
+
+class Name(NamedTuple):
+    """The parts of a name, fit for display. Initials in ``given`` end in a full stop."""
+
+    given: str
+    family: str
+    suffix: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(part for part in self if part)
+
+    @property
+    def slug(self) -> str:
+        """A readable id, such as ``roe-mary-j``."""
+        words = re.split(r"[\s.-]+", f"{self.family} {self.given} {self.suffix}")
+        return "-".join(filter(None, map(fold, words))) or "unnamed"
+
+
+@lru_cache(maxsize=1 << 16)
+def fold(text: str) -> str:
+    """Return the letters and digits of ``text``, in lower case and without accents."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN)
+        text = unicodedata.normalize("NFC", text)
+        return "".join(c for c in text if unicodedata.category(c)[0] in "LMN")
+    return re.sub(r"[^a-z0-9]", "", text.lower())
+
+
+def is_particle(word: str) -> bool:
+    """Say whether ``word`` is a particle of surnames, such as ``van`` or ``de``."""
+    return fold(word) in _PARTICLES and (len(word) > 1 or word == "t") and word != "T."
+
+
+def parse_name(printed: str) -> Name:
+    """Read ``Given Family``, ``Family, Given``, ``Family, AB`` or ``Family A.B.``."""
+    text = " ".join(printed.split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_PUNCTUATION)
+        if _EAST_ASIAN.fullmatch(text):  # the surname comes first, and spaces are optional
+            return Name("", re.sub("[ ,]", "", text))
+    text = re.sub(r" ?\([^()]*\)", "", text).strip(" ,") or text
+    text, suffix = _take_suffix(text)
+    if "," in text:
+        family, _, rest = text.partition(",")
+        given, surname = _words(rest.replace(",", " ")), family.split()
+        # `Berg, Anna van der`. A capital marks a given name instead, as in `Wu, Di`.
+        while len(given) > 1 and given[-1].islower() and is_particle(given[-1]):
+            surname.insert(0, given.pop())
+    else:
+        given, surname = _split(_words(text))
+    in_capitals = " ".join(surname).isupper()
+    return Name(
+        " ".join(_tidy_given(word, in_capitals, len(given) == 1) for word in given),
+        " ".join(_tidy_family(word, word == surname[-1]) for word in surname),
+        suffix,
+    )
+
+
+def _take_suffix(text: str) -> tuple[str, str]:
+    found = _SUFFIX.search(text)
+    if not found:
+        return text, ""
+    rest = text[: found.start()] + text[found.end() :]
+    if found[1].isupper() and "," not in rest and not re.search(r"\w\. ?\w|^\S+ [^,]+$", rest):
+        return text, ""  # in `Roe, JR` and `Roe, IV` these are initials
+    if found[1].isupper() and "," in found[0] and "," not in rest and len(found[1]) == 2:
+        return (rest, _SUFFIXES[found[1].lower()]) if "." in rest else (text, "")
+    return rest, _SUFFIXES[found[1].lower()]
+
+
+def _words(text: str) -> list[str]:
+    text = re.sub(r"\.(?=[^\s.-])", ". ", re.sub(r" ?- ?", "-", text))
+    text = re.sub(r"(?<![^\s])('t)(?=[A-Z])", r"\1 ", text)
+    return [word for word in text.split() if fold(word)]
+
+
+def _is_initials(word: str) -> bool:
+    return all(len(fold(part)) <= 1 for part in word.split("-")) and word != word.lower()
+
+
+def _split(words: list[str]) -> tuple[list[str], list[str]]:
+    """Find the given names and the surname among words that no comma divides."""
+    if len(words) < 2:
+        return [], words
+    if not _is_initials(words[0]):
+        end = len(words)
+        while _is_initials(words[end - 1]):
+            end -= 1
+        last = words[-1]
+        if end == len(words) and last.isupper() and len(last) == 2 and not words[0].isupper():
+            end -= not re.search("[AEIOU]$", last)  # `Roe MJ`, but not `Wei LI`
+        if end < len(words):
+            return words[end:], words[:end]
+        if len(fold(words[0])) > 3 and words[0].isupper() and not last.isupper():
+            if "." not in words[0] and re.search("[AEIOU].*[AEIOU]", words[0]):
+                return words[1:], words[:1]  # `YAMADA Taro`
+    start = len(words) - 1
+    for position in range(1, start):
+        word = words[position]
+        # Short capitalised particles are also syllables of given names, as in `Jin Do Kim`.
+        syllable = word.istitle() and len(words[-1]) <= 4 and word in {"Do", "Da", "Bin", "Te"}
+        if is_particle(word) and not syllable:
+            start = position
+            break
+    if start == 1 and len(words) > 2 and words[0].islower() and is_particle(words[0]):
+        start = 0
+    return words[:start], words[start:]
+
+
+def _tidy_given(word: str, surname_in_capitals: bool, alone: bool) -> str:
+    letters = word.replace(".", "")
+    if letters.isupper() and letters.isalpha() and len(letters) > 1:
+        vowels = len(re.findall("[aeiouyаеиоуыэюяαεηιουω]", fold(letters)))
+        like_a_name = surname_in_capitals and re.fullmatch("[^AEIOU][AEIOU][^AEIOU]", letters)
+        if not vowels or len(letters) == 2 or (len(letters) == 3 and (alone or not like_a_name)):
+            return " ".join(f"{letter}." for letter in letters)
+        if len(letters) == 4 and not surname_in_capitals and alone:
+            return " ".join(f"{letter}." for letter in letters)
+    parts = [part for part in word.split("-") if fold(part)]
+    if word.isupper() or word.islower():
+        parts = [part if is_particle(part) and part.islower() else part.title() for part in parts]
+    return "-".join(
+        f"{part.upper()}." if len(part) == 1 and part.lower() != part.upper() else part
+        for part in parts
+    )
+
+
+def _tidy_family(word: str, last: bool) -> str:
+    word = word.rstrip(".") if last else word
+    if not last and is_particle(word):
+        return word.lower() if word.isupper() else word
+    if word.isupper() or (last and word.islower()):
+        return re.sub(r"^Mc(\w)", lambda found: "Mc" + found[1].upper(), word.title())
+    return word
+
+
+def given_words(given: str) -> tuple[str, ...]:
+    """Return the given names, folded, with one letter for an initial."""
+    words = []
+    for word in re.findall(r"[^\s.-]+\.?", given):
+        folded = fold(word)
+        if word.endswith(".") and (folded in _DIGRAPHS or folded == "chr"):
+            folded = folded[0]
+        if folded and not (words and word.islower() and is_particle(word) and f" {word}" in given):
+            words.append(folded)
+    return tuple(words)
+
+
+def family_key(family: str) -> str:
+    """Return a form of the surname that ignores case, accents, spaces and spelt-out umlauts."""
+    key = fold(family) or family
+    # Short names are left alone: Xue is not Xu.
+    return re.sub(r"(?<=[aou])e(?=.)", "", key) if len(key) > 4 else key
