@@ -1,0 +1,205 @@
+"""The factors for known topics: the paper's Algorithm 1, and a faster coordinate descent."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from citenet.errors import CitenetError
+from citenet.models.paper.loss import Loss, Quadratic
+from citenet.progress import track
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to fit. ``citenet.InfluenceReceptivity`` describes each field."""
+
+    sparsity: int | None = None
+    l1: float = 0.0
+    solver: str = "fast"
+    step_size: float | None = None
+    max_iter: int = 500
+    tol: float = 1e-6
+
+    def __post_init__(self) -> None:
+        if self.solver not in _SOLVERS:
+            raise CitenetError(f"solver is {self.solver!r}. Use 'fast' or 'gradient'.")
+
+
+@dataclass(frozen=True)
+class Factors:
+    """A fit. ``objective`` holds the value at the start and after each iteration."""
+
+    influence: np.ndarray
+    receptivity: np.ndarray
+    objective: np.ndarray
+    converged: bool
+
+
+class Iterate(NamedTuple):
+    influence: np.ndarray
+    receptivity: np.ndarray
+    objective: float
+
+
+def solve(loss: Loss, start: tuple[np.ndarray, np.ndarray], settings: Settings) -> Factors:
+    """Iterate from ``start`` until the objective settles or ``max_iter`` is reached."""
+    history: list[float] = []
+    steps = islice(iterates(loss, start, settings), settings.max_iter + 1)
+    for current in track(steps, "iterations of the paper's model"):
+        history.append(current.objective)
+        if converged := settled(history, loss.at_zero, settings.tol):
+            break
+    return Factors(current.influence, current.receptivity, np.array(history), converged)
+
+
+def iterates(
+    loss: Loss, start: tuple[np.ndarray, np.ndarray], settings: Settings
+) -> Iterator[Iterate]:
+    """Yield the start, made feasible, and then the result of every iteration, without end."""
+    influence, receptivity = (hard_threshold(factor, settings.sparsity) for factor in start)
+    return _SOLVERS[settings.solver](loss, *balance(influence, receptivity, settings), settings)
+
+
+def settled(history: list[float], at_zero: float, tol: float) -> bool:
+    """Tell whether the last step gained less than ``tol`` of the whole gain over predicting 0."""
+    if len(history) < 2 or tol == 0:
+        return False
+    return abs(history[-2] - history[-1]) <= tol * abs(at_zero - history[-1])
+
+
+def hard_threshold(matrix: np.ndarray, count: int | None) -> np.ndarray:
+    """Keep the ``count`` largest entries and zero the others: the paper's Hard(B, s)."""
+    return matrix if count is None else np.where(_largest(matrix, count), matrix, 0.0)
+
+
+def balance(
+    influence: np.ndarray, receptivity: np.ndarray, settings: Settings
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give both columns of a topic the same norm, which minimises the regulariser."""
+    left, right = (
+        np.linalg.norm(factor, ord=1 if settings.l1 else 2, axis=0)
+        for factor in (influence, receptivity)
+    )
+    common = np.sqrt(left) * np.sqrt(right)
+    return (
+        np.asfortranarray(influence * (common / np.where(left > 0, left, 1))),
+        np.asfortranarray(receptivity * (common / np.where(right > 0, right, 1))),
+    )
+
+
+def _largest(scores: np.ndarray, count: int) -> np.ndarray:
+    """Mark the ``count`` largest positive scores. Among equals the earlier ones win."""
+    marked = scores > 0
+    positive = scores[marked]
+    if len(positive) <= count:
+        return marked
+    cut = np.partition(positive, -count)[-count]
+    marked = scores > cut
+    marked.flat[np.flatnonzero(scores == cut)[: count - np.count_nonzero(marked)]] = True
+    return marked
+
+
+def _coordinate_descent(
+    loss: Loss, influence: np.ndarray, receptivity: np.ndarray, settings: Settings
+) -> Iterator[Iterate]:
+    """Minimise exactly over one column at a time. The objective never rises."""
+    quadratic = loss.in_receptivity(influence)
+    value = quadratic.value(receptivity)
+    while True:
+        penalty = settings.l1 * (influence.sum() + receptivity.sum())
+        yield Iterate(influence, receptivity, loss.at_zero + value + penalty)
+        influence = _improve(loss.in_influence(receptivity), influence, settings)
+        quadratic = loss.in_receptivity(influence)
+        receptivity = _improve(quadratic, receptivity, settings)
+        value = quadratic.value(receptivity)
+        influence, receptivity = balance(influence, receptivity, settings)
+
+
+def _improve(quadratic: Quadratic, factor: np.ndarray, settings: Settings) -> np.ndarray:
+    """Lower the objective in one factor, within the allowed number of non-zeros."""
+    free = _sweep(quadratic, factor, settings.l1)
+    if settings.sparsity is None or np.count_nonzero(free) <= settings.sparsity:
+        return free
+    # Entries compete by what the loss would rise without them, which their size alone does not
+    # say when topics or rows differ in how much data they have.
+    slope = quadratic.gradient(factor) + settings.l1
+    curvature = quadratic.diagonal
+    alone = np.maximum(factor * curvature - slope, 0) ** 2 / np.where(curvature > 0, curvature, 1)
+    supports = [
+        _largest(curvature * free**2, settings.sparsity),
+        _largest(np.where(factor > 0, alone, alone / 2), settings.sparsity),
+    ]
+    candidates = [_sweep(quadratic, factor, settings.l1, factor > 0)]
+    candidates.append(_sweep(quadratic, free * supports[0], settings.l1, supports[0]))
+    candidates.append(_sweep(quadratic, factor * supports[1], settings.l1, supports[1]))
+    return min(candidates, key=lambda new: quadratic.value(new) + settings.l1 * new.sum())
+
+
+def _sweep(
+    quadratic: Quadratic, factor: np.ndarray, l1: float, support: np.ndarray | None = None
+) -> np.ndarray:
+    """Set each column in turn to its best non-negative value, zero outside ``support``."""
+    factor = factor.copy(order="F")
+    curvature = quadratic.diagonal
+    movable = curvature > 0 if support is None else (curvature > 0) & support
+    inverse = np.divide(1, curvature, out=np.zeros_like(factor), where=movable)
+    factor *= movable
+    target = quadratic.linear - l1
+    for k in range(factor.shape[1]):
+        step = (target[:, k] - quadratic.column(factor, k)) * inverse[:, k]
+        np.maximum(factor[:, k] + step, 0, out=factor[:, k])
+    return factor
+
+
+def balance_weight(loss: Loss) -> float:
+    """Return the λ of the balancing term. Any λ > 0 will do; this one curves like the loss."""
+    return float(np.diagonal(loss.gram).mean()) / 4
+
+
+def _proximal_gradient(
+    loss: Loss, influence: np.ndarray, receptivity: np.ndarray, settings: Settings
+) -> Iterator[Iterate]:
+    """Algorithm 1. Without a given step, each is halved until the objective does not rise."""
+    weight = 0.0 if settings.l1 else balance_weight(loss)
+
+    def evaluate(b1: np.ndarray, b2: np.ndarray) -> tuple[Iterate, Quadratic, np.ndarray]:
+        quadratic = loss.in_receptivity(b1)
+        gap = np.sum(b1**2 - b2**2, axis=0)
+        penalty = weight / 2 * gap @ gap + settings.l1 * (b1.sum() + b2.sum())
+        return Iterate(b1, b2, loss.at_zero + quadratic.value(b2) + penalty), quadratic, gap
+
+    current, quadratic, gap = evaluate(influence, receptivity)
+    step = settings.step_size or 1 / (float(quadratic.diagonal.max()) or 1)
+    while True:
+        yield current
+        b1, b2, before = current
+        slopes = (
+            loss.in_influence(b2).gradient(b1) + 2 * weight * gap * b1 + settings.l1,
+            quadratic.gradient(b2) - 2 * weight * gap * b2 + settings.l1,
+        )
+        while True:
+            with np.errstate(over="ignore", invalid="ignore"):
+                new = [
+                    hard_threshold(np.maximum(b - step * slope, 0), settings.sparsity)
+                    for b, slope in zip((b1, b2), slopes, strict=True)
+                ]
+                current, quadratic, gap = evaluate(*new)
+                moved = np.sum((new[0] - b1) ** 2) + np.sum((new[1] - b2) ** 2)
+            if settings.step_size:
+                if not current.objective <= 1e6 * max(before, loss.at_zero):
+                    raise CitenetError(
+                        f"The fit diverged with step_size={step:g}. Use a smaller step, or leave "
+                        "it out to have one chosen."
+                    )
+                break
+            rounding = 1e-14 * max(before, loss.at_zero)
+            if current.objective <= before - moved / (4 * step) + rounding:
+                step *= 1.25 if before - current.objective > rounding else 1
+                break
+            step /= 2
+
+
+_SOLVERS = {"fast": _coordinate_descent, "gradient": _proximal_gradient}
