@@ -1,0 +1,47 @@
+"""What a topic is about, and how well its words hang together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+_TOP = 10
+
+
+def keywords(weights: NDArray, terms: Sequence[str]) -> list[list[str]]:
+    """Return each topic's ten terms that are both frequent in it and rare outside it."""
+    chance = weights / weights.sum(axis=1, keepdims=True)
+    exclusive = chance / chance.sum(axis=0)
+    return [[terms[t] for t in top] for top in _top(chance * exclusive**2)]
+
+
+def coherence(weights: NDArray, counts: sparse.csr_array) -> NDArray:
+    """Return each topic's mean NPMI over pairs of its ten likeliest terms, within papers.
+
+    -1 means that the terms never meet, 0 that they meet by chance, 1 that they always meet.
+    """
+    scores = []
+    for top in _top(weights):
+        holds = (counts[:, top] > 0).astype(float)
+        joint = (holds.T @ holds).toarray() / counts.shape[0]
+        first, second = np.triu_indices(len(top), 1)
+        together = np.clip(joint[first, second], 1e-12, 1 - 1e-12)
+        apart = np.maximum(joint[first, first] * joint[second, second], 1e-12)
+        npmi = np.log(together / apart) / -np.log(together)
+        scores.append(np.where(joint[first, second] > 0, npmi, -1).mean())
+    return np.array(scores)
+
+
+def typical_papers(mixtures: NDArray, citations: NDArray, how_many: int = 5) -> list[NDArray]:
+    """Return each topic's most cited papers among the twentieth that is most purely about it."""
+    typical = []
+    for shares in mixtures.T:
+        pool = max(how_many, int(shares.sum()) // 20)
+        purest = np.argsort(-shares, kind="stable")[:pool]
+        typical.append(purest[np.argsort(-citations[purest], kind="stable")[:how_many]])
+    return typical
+
+
+def _top(scores: NDArray) -> NDArray:
+    return np.argsort(-scores, axis=1, kind="stable")[:, :_TOP]

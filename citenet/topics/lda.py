@@ -1,0 +1,71 @@
+"""gensim's LDA, started from a deterministic factorisation. Only this module uses gensim."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+from gensim.models import LdaModel
+from numpy.typing import NDArray
+from scipy import sparse
+from sklearn.decomposition import NMF
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.feature_extraction.text import TfidfTransformer
+
+from citenet.chunks import map_chunks
+from citenet.topics.inference import expected_counts, infer
+
+_SAMPLE = 100_000  # papers that the topics are trained on
+_PASSES = 3
+
+
+class _BatchedLda(LdaModel):
+    """``LdaModel`` whose documents are rows of ``counts``, inferred a batch at a time."""
+
+    counts: sparse.csr_array
+
+    def inference(
+        self, chunk: Sequence[int], collect_sstats: bool = False
+    ) -> tuple[NDArray, NDArray]:
+        def step(rows: slice) -> tuple[NDArray, NDArray]:
+            counts = self.counts[chunk[rows]]
+            gamma = infer(counts, self.expElogbeta, self.alpha)
+            return gamma, expected_counts(counts, self.expElogbeta, gamma)
+
+        gammas, statistics = zip(*map_chunks(step, len(chunk), 2000, "topics"), strict=True)
+        return np.vstack(gammas), np.sum(statistics, axis=0)
+
+
+def train_lda(counts: sparse.csr_array, n_topics: int) -> tuple[NDArray, NDArray]:
+    """Return the topics' pseudo-counts (K, terms), largest topic first, and the prior (K,).
+
+    There is no seed. From a random start, two seeds agree on the main topic of only half of the
+    papers; here the start is fixed and every update sees all papers, so nothing is left to chance.
+    """
+    counts = counts[np.diff(counts.indptr) > 0]
+    counts = counts[:: -(-counts.shape[0] // _SAMPLE)]
+    papers, terms = counts.shape
+    model = _BatchedLda(
+        num_topics=n_topics,
+        id2word=dict.fromkeys(range(terms), ""),
+        chunksize=papers,
+        passes=_PASSES,
+        update_every=0,
+        decay=0.0,  # each pass replaces the last estimate
+        eval_every=None,
+        random_state=0,
+    )
+    model.counts = counts
+    model.state.sstats[:] = _start(counts, n_topics)
+    model.sync_state()
+    model.update(list(range(papers)))
+    weights = model.state.get_lambda()
+    return weights[np.argsort(-weights.sum(axis=1), kind="stable")], model.alpha
+
+
+def _start(counts: sparse.csr_array, n_topics: int) -> NDArray:
+    """Turn the components of an NMF of the tf-idf matrix into topics of equal size."""
+    nmf = NMF(n_topics, init="nndsvd", max_iter=100, tol=1e-3, random_state=0)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)  # it is only a start
+        parts = nmf.fit(TfidfTransformer().fit_transform(counts)).components_ + 1e-12
+    return parts / parts.sum(axis=1, keepdims=True) * counts.sum() / n_topics

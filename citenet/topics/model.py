@@ -1,0 +1,68 @@
+"""A fitted topic model, and the limits on fitting one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+from citenet.errors import CitenetError
+from citenet.progress import log
+from citenet.topics.inference import mixtures
+from citenet.topics.vocabulary import Vocabulary, learn_vocabulary
+
+MAX_TOPICS = 200
+_PAPERS_PER_TOPIC = 3
+_MIN_TERMS = 10
+
+
+@dataclass(frozen=True)
+class TopicModel:
+    """LDA topics: ``weights`` (K, terms) are pseudo-counts and ``alpha`` (K,) is the prior."""
+
+    vocabulary: Vocabulary
+    weights: NDArray
+    alpha: NDArray
+
+    def mixtures(self, counts: sparse.csr_array) -> NDArray:
+        """Return the topic shares (n, K) of the papers whose term ``counts`` are given."""
+        return mixtures(counts, self.weights, self.alpha)
+
+
+def paper_texts(papers: pd.DataFrame) -> list[str]:
+    """Join each paper's title and abstract."""
+    return (papers["title"] + ". " + papers["abstract"]).tolist()
+
+
+def read_texts(texts: Sequence[str]) -> tuple[Vocabulary, sparse.csr_array]:
+    """Learn the vocabulary of ``texts`` and count it, or refuse if they say too little."""
+    log.info("Reading the text of %s papers", f"{len(texts):,}")
+    vocabulary, counts = learn_vocabulary(texts)
+    if len(vocabulary.terms) < _MIN_TERMS:
+        raise CitenetError(
+            f"The titles and abstracts of these {len(texts):,} papers have too little text for "
+            f"topics: {len(vocabulary.terms)} terms recur in some papers but not most, and "
+            f"{_MIN_TERMS} are needed. Add papers, or export them with their abstracts."
+        )
+    return vocabulary, counts
+
+
+def most_topics(counts: sparse.csr_array) -> int:
+    """Return the largest number of topics that these papers and terms allow."""
+    with_text = np.count_nonzero(np.diff(counts.indptr))
+    return max(1, min(MAX_TOPICS, int(with_text) // _PAPERS_PER_TOPIC, counts.shape[1] // 2))
+
+
+def fit_topics(vocabulary: Vocabulary, counts: sparse.csr_array, n_topics: int) -> TopicModel:
+    """Fit ``n_topics`` topics to the papers' term counts."""
+    from citenet.topics.lda import train_lda  # gensim takes a second to import
+
+    if n_topics > most_topics(counts):
+        raise CitenetError(
+            f"{n_topics} topics are more than these {counts.shape[0]:,} papers and "
+            f"{counts.shape[1]:,} terms allow. Ask for at most {most_topics(counts)} with --topics."
+        )
+    log.info("Fitting %d topics", n_topics)
+    return TopicModel(vocabulary, *train_lda(counts, n_topics))
