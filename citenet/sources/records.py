@@ -1,6 +1,7 @@
 """What every reader produces."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ class Author(NamedTuple):
 
     name: str
     id: str = ""
+    #: The name that a table already gives this person. It is kept as it is.
+    settled_name: str = ""
 
 
 class Reference(NamedTuple):
@@ -23,6 +26,8 @@ class Reference(NamedTuple):
     volume: str = ""
     page: str = ""
     text: str = ""
+    journal: str = ""
+    ids: tuple[str, ...] = ()
 
 
 @dataclass(slots=True)
@@ -38,6 +43,8 @@ class Record:
     doi: str = ""
     volume: str = ""
     page: str = ""
+    journal: str = ""  # abbreviated as the source's references abbreviate it
+    other_ids: tuple[str, ...] = ()
 
 
 @dataclass
@@ -53,3 +60,7 @@ class Batch:
     dropped: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
     made_up: bool = False
+    #: Who issued the ids. Two ids from one issuer are two papers, however alike they look.
+    issuer: str = ""
+    #: How to get ``abstracts``, ``authors``, ``dates`` or ``references`` if they are missing.
+    remedies: Mapping[str, str] = field(default_factory=dict)

@@ -1,0 +1,111 @@
+"""The table of who wrote what."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from citenet.corpus.link import Links
+from citenet.corpus.people.resolve import resolve_people
+from citenet.sources import limits
+from citenet.sources.names import is_anonymous
+from citenet.sources.records import Author, Record
+from citenet.sources.textfile import tidy
+
+
+class Authorships(NamedTuple):
+    """``table`` and ``doubtful`` are as in :class:`~citenet.corpus.corpus.Corpus`."""
+
+    table: pd.DataFrame
+    doubtful: pd.DataFrame
+    dropped: Counter[str]
+    notes: list[str]
+
+
+def build_authorships(
+    papers: Sequence[Record],
+    paper_ids: pd.CategoricalDtype,
+    links: Links,
+    aliases: Path | None,
+    early: NDArray[np.bool_] | None,
+) -> Authorships:
+    """Resolve the papers' names to people."""
+    cleaned = cache(_clean)
+    rows: list[int] = []
+    authors: list[Author] = []
+    for row, record in enumerate(papers):
+        if len(record.authors) > limits.AUTHORS_PER_PAPER:
+            what, fix = f"The paper {record.paper_id}", "Check its list of authors."
+            raise limits.past_limit(what, limits.AUTHORS_PER_PAPER, "authors", fix)
+        people = [person for author in record.authors if (person := cleaned(author))]
+        rows += [row] * len(people)
+        authors += people
+    anonymous = sum(len(record.authors) for record in papers) - len(authors)
+    paper = np.array(rows, np.int32)
+    printed, given_id, settled = (
+        np.array([author[i] for author in authors], dtype=object) for i in range(3)
+    )
+    author_id, name, doubtful, notes = given_id, printed, pd.DataFrame(), []
+    if authors:
+        names = np.where((given_id == "") & (settled != ""), settled, printed)
+        ids = paper_ids.categories.to_numpy(object)
+        found = resolve_people(
+            paper, names, given_id, links.citing, links.cited, ids, aliases=aliases, early=early
+        )
+        author_id, name, doubtful, notes = (
+            found.author_id,
+            found.author,
+            found.doubtful,
+            found.notes,
+        )
+    person = pd.Categorical(pd.Series(author_id, dtype=str))
+    is_settled = (settled != "") & (np.asarray(author_id) == given_id)
+    table = pd.DataFrame(
+        {
+            "paper_id": pd.Categorical.from_codes(paper, dtype=paper_ids),
+            "author_id": person,
+            "author": pd.Series(_shown_names(person.codes, name, settled, is_settled), dtype=str),
+            "printed_name": pd.Series(printed, dtype=str),
+        }
+    )
+    twice = table.duplicated(["paper_id", "author_id"]).to_numpy()
+    dropped = Counter(
+        {
+            "anonymous authors and placeholders such as 'et al.'": anonymous,
+            "people listed twice on one paper": int(twice.sum()),
+        }
+    )
+    return Authorships(table[~twice].reset_index(drop=True), doubtful, dropped, list(notes))
+
+
+def _clean(author: Author) -> Author | None:
+    """Tidy a name, or return None if it is nobody's."""
+    if max(map(len, author)) > limits.NAME_CHARACTERS:
+        what, fix = f"The author {author.name[:40]!r}…", "Separate authors with ';'."
+        raise limits.past_limit(what, limits.NAME_CHARACTERS, "characters", fix)
+    name = tidy(author.name)
+    if is_anonymous(name) and not (author.id and author.settled_name):
+        return None
+    return Author(name, author.id, tidy(author.settled_name))
+
+
+def _shown_names(
+    person: NDArray, resolved: NDArray, settled: NDArray, is_settled: NDArray[np.bool_]
+) -> NDArray[np.object_]:
+    """Return one name per person: the commonest that a table settled on, or the resolver's."""
+    shown = np.empty(len(person), dtype=object)
+    shown[person] = resolved
+    if is_settled.any():
+        codes, names = pd.factorize(settled[is_settled])
+        pairs = person[is_settled].astype(np.int64) * len(names) + codes
+        pairs, counts = np.unique(pairs, return_counts=True)
+        people, codes = np.divmod(pairs, len(names))
+        order = np.lexsort((-counts, people))
+        best = order[np.unique(people[order], return_index=True)[1]]
+        shown[people[best]] = names[codes[best]]
+    return shown[person]

@@ -1,0 +1,145 @@
+"""What was read, linked, dropped and found wanting."""
+
+import textwrap
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from citenet.corpus.corpus import Corpus
+from citenet.corpus.link import METHODS, Links
+from citenet.sources.records import Batch, Record
+
+_FIELDS = {"abstracts": "abstract", "authors": "authors", "dates": "date"}
+_FIELDS["references"] = "references"
+#: One file among others can lack a field by chance, but not with this many records.
+_TELLING_FILE = 20
+_WIDTH = 96
+
+
+def summarise(
+    corpus: Corpus, batches: Sequence[Batch], links: Links, dropped: Counter[str], notes: list[str]
+) -> dict[str, Any]:
+    """Return the ``health`` of a corpus."""
+    papers = corpus.papers
+    outcomes = sum(links.outcomes.values(), Counter())
+    return {
+        "counts": {
+            "papers": len(papers),
+            "authors": len(corpus.authorships["author_id"].cat.categories),
+            "authorships": len(corpus.authorships),
+            "citations": len(corpus.citations),
+            "references": outcomes.total(),
+            "papers without an abstract": int((papers["abstract"] == "").sum()),
+            "papers without a date": int((papers["date"] == "").sum()),
+            "papers without authors": len(papers) - corpus.authorships["paper_id"].nunique(),
+            "doubtful decisions about names": len(corpus.doubtful),
+        },
+        "linked": {method: outcomes[method] for method in METHODS if outcomes[method]},
+        "dropped": dict(sorted((+dropped).items())),
+        "sources": [
+            _source(group, links.outcomes.get(name, Counter()))
+            for name, group in _by_format(batches).items()
+        ],
+        "notes": notes,
+        "made_up": any(batch.made_up for batch in batches),
+    }
+
+
+def _by_format(batches: Sequence[Batch]) -> dict[str, list[Batch]]:
+    groups = defaultdict(list)
+    for batch in batches:
+        groups[batch.format].append(batch)
+    return dict(sorted(groups.items()))
+
+
+def _names(batches: Sequence[Batch]) -> str:
+    names = sorted(batch.name for batch in batches)
+    return ", ".join(names) if len(names) < 4 else f"{names[0]} and {len(names) - 1:,} more files"
+
+
+def _source(batches: list[Batch], outcomes: Counter[str]) -> dict[str, Any]:
+    records = [record for batch in batches for record in batch.records]
+    papers = len({record.paper_id for record in records})
+    return {
+        "name": _names(batches),
+        "format": batches[0].format,
+        "papers": papers,
+        "duplicates": len(records) - papers,
+        "without abstract": papers - len({r.paper_id for r in records if r.abstract}),
+        "without date": papers - len({r.paper_id for r in records if r.date}),
+        "references": outcomes.total(),
+        **{f"linked by {method}": outcomes[method] for method in METHODS},
+    }
+
+
+def missing_fields(batches: Sequence[Batch]) -> list[str]:
+    """Name each field that a source lacks altogether, with the way to get it."""
+    has_edges = any(batch.edges is not None and len(batch.edges) for batch in batches)
+    notes = []
+    for group in _by_format(batches).values():
+        filled = [batch for batch in group if batch.records]
+        for label, name in _FIELDS.items():
+            lacking = [b for b in filled if not any(getattr(r, name) for r in b.records)]
+            if len(lacking) < len(filled):
+                lacking = [batch for batch in lacking if len(batch.records) >= _TELLING_FILE]
+            if lacking and not (name == "references" and has_edges):
+                remedy = lacking[0].remedies.get(label, "")
+                notes.append(f"There are no {label} in {_names(lacking)}. {remedy}".strip())
+    return notes
+
+
+def thin_linking(batches: Sequence[Batch], links: Links, papers: Sequence[Record]) -> list[str]:
+    """Say why, if references were given and hardly any became a citation."""
+    total = sum(counts.total() for counts in links.outcomes.values())
+    if not total or len(links.citing) >= len(papers) / 10:
+        return []
+    outcome = f"Only {len(links.citing):,}" if len(links.citing) else "None"
+    note = f"{outcome} of the {total:,} references could be linked to another paper of the corpus. "
+    cited = [str(b.edges["cited"].iloc[0]) for b in batches if b.edges is not None and len(b.edges)]
+    cited += [
+        reference
+        for batch in batches
+        if batch.format == "table"
+        for record in batch.records
+        for reference in record.references[:1]
+        if isinstance(reference, str)
+    ]
+    if cited:
+        return [
+            f"{note}A reference must be a paper's id or DOI: these look like {min(cited)[:60]!r}, "
+            f"while the ids look like {papers[0].paper_id!r}."
+        ]
+    return [
+        f"{note}Most likely these papers seldom cite each other, as in a small sample or a short "
+        "period. Export the whole field, over more years."
+    ]
+
+
+def describe(health: Mapping[str, Any]) -> str:
+    """Return the health summary as text."""
+    counts = health["counts"]
+    lines = ["This is a made-up field: no person or paper in it is real."] * health["made_up"]
+    for source in health["sources"]:
+        lines.append(f"Read {source['name']} ({source['format']})")
+        if len(health["sources"]) > 1:
+            lines += _rows({k: v for k, v in source.items() if isinstance(v, int)})
+    lines += ["Corpus", *_rows({k: v for k, v in counts.items() if k != "references"})]
+    if total := counts["references"]:
+        linked = sum(health["linked"].values())
+        lines.append(f"Linked {linked:,} of {total:,} references ({linked / total:.1%})")
+        lines += _rows({f"by {m} ({n / total:.1%})": n for m, n in health["linked"].items()})
+    if health["dropped"]:
+        lines += ["Dropped", *_rows(health["dropped"])]
+    if health["notes"]:
+        lines.append("Notes")
+    for note in health["notes"]:
+        lines += textwrap.wrap(
+            note, _WIDTH, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False
+        )
+    return "\n".join(lines)
+
+
+def _rows(counts: Mapping[str, int]) -> list[str]:
+    optional = ("linked by", "doubtful")
+    shown = {label: n for label, n in counts.items() if n or not label.startswith(optional)}
+    return [f"{n:>12,}  {label}" for label, n in shown.items()]

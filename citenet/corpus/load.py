@@ -1,0 +1,115 @@
+"""From sources to a corpus."""
+
+import gc
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from citenet.corpus.authorships import build_authorships
+from citenet.corpus.corpus import Corpus
+from citenet.corpus.health import missing_fields, summarise, thin_linking
+from citenet.corpus.link import link_references
+from citenet.corpus.merge import merge_papers
+from citenet.errors import CitenetError
+from citenet.progress import log
+from citenet.sources import limits
+from citenet.sources.read import read_sources
+from citenet.sources.records import Batch, Record
+from citenet.sources.textfile import tidy
+
+
+def load_corpus(
+    *sources: str | Path,
+    aliases: str | Path | None = None,
+    columns: Mapping[str, str] | None = None,
+    settle_before: float | None = None,
+) -> Corpus:
+    """Read sources and merge them into one corpus.
+
+    Parameters
+    ----------
+    *sources : str or Path
+        ``"hepth"``, ``"demo"``, or files and folders, whose format is recognised from their
+        content. Their order does not matter.
+    aliases : str or Path, optional
+        A table that merges or splits authors.
+    columns : dict, optional
+        The headers of your own tables, such as ``{"title": "Titel"}``.
+    settle_before : int, optional
+        A year. Who wrote the papers dated before it is settled without the later papers.
+    """
+    alias_file = Path(aliases) if aliases else None
+    if alias_file and not alias_file.is_file():
+        raise CitenetError(f"There is no alias file {alias_file}.")
+    with _collector_paused():
+        log.info("Reading %s", ", ".join(map(str, sources[:3])) + " and more" * (len(sources) > 3))
+        batches, warnings = read_sources(sources, columns, ignore=alias_file)
+        _require_papers(batches, warnings)
+        merged = merge_papers(batches)
+        papers = _paper_table(merged.papers)
+        paper_ids = pd.CategoricalDtype(papers["paper_id"].rename(None))
+        log.info("Linking the references of %s papers", f"{len(papers):,}")
+        links = link_references(merged, batches)
+        warnings += missing_fields(batches) + thin_linking(batches, links, merged.papers)
+        for warning in warnings:
+            log.warning(warning)
+        log.info("Working out who is who")
+        early = None
+        if settle_before is not None:
+            early = np.array([int(p.date[:4] or 9999) < settle_before for p in merged.papers])
+        people = build_authorships(merged.papers, paper_ids, links, alias_file, early)
+    citations = pd.DataFrame(
+        {
+            "citing": pd.Categorical.from_codes(links.citing, dtype=paper_ids),
+            "cited": pd.Categorical.from_codes(links.cited, dtype=paper_ids),
+        }
+    )
+    dropped: Counter[str] = Counter()
+    for step in (*batches, merged, links, people):
+        dropped.update(step.dropped)  # type: ignore[attr-defined]
+    corpus = Corpus(papers, people.table, citations, people.doubtful)
+    corpus.health.update(summarise(corpus, batches, links, dropped, warnings + people.notes))
+    return corpus
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Loading makes millions of small objects and no cycles, so collecting only costs time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _require_papers(batches: Sequence[Batch], warnings: list[str]) -> None:
+    if any(batch.records for batch in batches):
+        return
+    if edges := next((batch for batch in batches if batch.edges is not None), None):
+        problem = (
+            f"{edges.name} lists citations, but no papers came with it. Give the folder that also "
+            "holds their titles and abstracts: a table of papers or, for HEP-Th, "
+            "cit-HepTh-abstracts.tar.gz."
+        )
+    else:
+        problem = f"There are no papers in {batches[0].name}."
+    raise CitenetError(" ".join([problem, *warnings]))
+
+
+def _paper_table(papers: Sequence[Record]) -> pd.DataFrame:
+    for paper in papers:
+        if len(paper.paper_id) > limits.NAME_CHARACTERS:
+            what = f"The id {paper.paper_id[:40]!r}…"
+            raise limits.past_limit(what, limits.NAME_CHARACTERS, "characters", "Shorten it.")
+        if max(len(paper.title), len(paper.abstract)) > limits.TEXT_CHARACTERS:
+            what = f"The title or abstract of {paper.paper_id}"
+            raise limits.past_limit(what, limits.TEXT_CHARACTERS, "characters", "Shorten it.")
+        paper.title, paper.abstract = tidy(paper.title), tidy(paper.abstract)
+    names = "paper_id", "title", "abstract", "date", "doi"
+    return pd.DataFrame({name: [getattr(p, name) for p in papers] for name in names}, dtype=str)

@@ -1,0 +1,192 @@
+"""One paper from its records in overlapping files and in different databases."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from citenet.corpus.keys import same_family, squash, title_words
+from citenet.errors import CitenetError
+from citenet.sources.ids import id_key
+from citenet.sources.records import Author, Batch, Record
+
+_DISTINCTIVE_TITLE = 15  # letters; "Editorial" and "Introduction" identify nothing
+
+
+class Entry(NamedTuple):
+    """A record with an id of its own, its format, and everyone who issued that id."""
+
+    record: Record
+    format: str
+    issuers: frozenset[str]
+
+
+@dataclass
+class Merged:
+    """``papers`` are sorted by id. ``entries[i]`` is a record of ``papers[rows[i]]``."""
+
+    papers: list[Record]
+    entries: list[Entry]
+    rows: list[int]
+    dropped: Counter[str]
+
+
+def merge_papers(batches: Sequence[Batch]) -> Merged:
+    """Merge records that share an id, then those that different databases hold of one paper."""
+    entries = _one_per_id(batches)
+    groups = _same_paper(entries)
+    copies = [[entries[i].record for i in group] for group in groups]
+    papers = [_combine(records) for records in copies]
+    _share_author_ids(papers, copies)
+    order = sorted(range(len(papers)), key=lambda i: papers[i].paper_id)
+    rows = [0] * len(entries)
+    for row, i in enumerate(order):
+        for entry in groups[i]:
+            rows[entry] = row
+    dropped = Counter(
+        {
+            "records that repeat an id, merged": sum(len(b.records) for b in batches) - len(rows),
+            "records of a paper that another source also holds, merged": len(rows) - len(papers),
+        }
+    )
+    return Merged([papers[i] for i in order], entries, rows, dropped)
+
+
+def _one_per_id(batches: Sequence[Batch]) -> list[Entry]:
+    entries: dict[str, Entry] = {}
+    repeats: dict[str, list[Entry]] = defaultdict(list)
+    for batch in batches:
+        issuers = frozenset([batch.issuer])
+        for record in batch.records:
+            entry = Entry(record, batch.format, issuers)
+            if entries.setdefault(record.paper_id, entry) is not entry:
+                repeats[record.paper_id].append(entry)
+    for paper_id, others in repeats.items():
+        copies = [entries[paper_id], *others]
+        records = [copy.record for copy in copies]
+        issuers = frozenset().union(*(copy.issuers for copy in copies))
+        if len(issuers) > 1 and (other := _another_paper(records)):
+            raise CitenetError(
+                f"The id {paper_id} stands for two papers, {records[0].title[:60]!r} and "
+                f"{other.title[:60]!r}, in {' and '.join(sorted(issuers))}. Sources are merged "
+                "by id, so give different papers different ids."
+            )
+        record = _combine(records)
+        if any(copy.references != record.references for copy in records):
+            cited = (reference for copy in records for reference in copy.references)
+            record.references = list(dict.fromkeys(cited))
+        entries[paper_id] = Entry(record, min(copy.format for copy in copies), issuers)
+    return [entries[paper_id] for paper_id in sorted(entries)]
+
+
+def _another_paper(records: list[Record]) -> Record | None:
+    return next((other for other in records[1:] if not _similar_titles(records[0], other)), None)
+
+
+def _similar_titles(first: Record, second: Record) -> bool:
+    short, long = sorted((title_words(first), title_words(second)), key=len)
+    return len(short & long) >= 0.7 * len(short)
+
+
+def _same_paper(entries: list[Entry]) -> list[list[int]]:
+    """Group the entries, surest evidence first. No group holds two ids from one issuer."""
+    groups = [[i] for i in range(len(entries))]
+    if len({entry.issuers for entry in entries}) < 2:
+        return groups
+    titles = [squash(entry.record.title) for entry in entries]
+    records = [entry.record for entry in entries]
+
+    def join(keys: Callable[[int], Iterable[Hashable]], agree: Callable[..., bool]) -> None:
+        sharing = defaultdict(list)
+        for i in range(len(entries)):
+            for key in keys(i):
+                sharing[key].append(i)
+        for members in sharing.values():
+            found = list({groups[i][0]: groups[i] for i in members}.values())
+            issuers = [{name for i in group for name in entries[i].issuers} for group in found]
+            if len(found) < 2 or sum(map(len, issuers)) > len(set().union(*issuers)):
+                continue
+            if all(agree(records[members[0]], records[i]) for i in members[1:]):
+                whole = sorted(i for group in found for i in group)
+                for i in whole:
+                    groups[i] = whole
+
+    def title(i: int) -> list[str]:
+        return [titles[i]] if len(titles[i]) >= _DISTINCTIVE_TITLE else []
+
+    join(lambda i: [(key, titles[i]) for key in _global_ids(records[i])], lambda *_: True)
+    join(lambda i: _global_ids(records[i]), _plausibly_one)
+    join(lambda i: [(key, records[i].date[:4]) for key in title(i)], _same_publication)
+    join(title, _same_publication)
+    return [group for i, group in enumerate(groups) if group[0] == i]
+
+
+def _global_ids(record: Record) -> list[str]:
+    keys = map(id_key, (record.paper_id, record.doi, *record.other_ids))
+    return [key for key in dict.fromkeys(keys) if key and not key.isdigit()]
+
+
+def _same_first_author(first: Record, second: Record) -> bool:
+    both = first.authors and second.authors
+    return bool(both) and same_family(first.authors[0].name, second.authors[0].name)
+
+
+def _plausibly_one(first: Record, second: Record) -> bool:
+    """Chapters can carry their book's DOI, so a shared id needs some other agreement."""
+    return _same_first_author(first, second) or _similar_titles(first, second)
+
+
+def _same_publication(first: Record, second: Record) -> bool:
+    if first.doi and second.doi and first.doi != second.doi:
+        return False
+    if first.date and second.date and abs(int(first.date[:4]) - int(second.date[:4])) > 1:
+        return False
+    return _same_first_author(first, second)
+
+
+def _combine(records: list[Record]) -> Record:
+    """Take the fullest record and fill its gaps from the others."""
+    if len(records) == 1:
+        return records[0]
+    if all(record == records[0] for record in records):
+        return replace(records[0])
+    ranked = sorted(records, key=_fullness, reverse=True)
+    paper = replace(ranked[0])
+    for other in ranked[1:]:
+        for name in ("title", "abstract", "authors", "doi", "volume", "page", "journal"):
+            setattr(paper, name, getattr(paper, name) or getattr(other, name))
+        if other.date.startswith(paper.date):
+            paper.date = other.date
+    paper.other_ids = tuple(sorted({name for other in ranked for name in other.other_ids}))
+    return paper
+
+
+def _fullness(record: Record) -> tuple:
+    identified = sum(bool(author.id) for author in record.authors)
+    letters = sum(len(author.name) for author in record.authors)
+    content = repr(replace(record, references=[]))  # settles ties, whatever the order of files
+    return identified, letters, len(record.abstract), content
+
+
+def _share_author_ids(papers: list[Record], copies: list[list[Record]]) -> None:
+    """Give one id to a person whom two databases list in the same place on the same paper."""
+    partners: dict[str, set[str]] = defaultdict(set)
+    for paper, records in zip(papers, copies, strict=True):
+        for other in records if len(records) > 1 else ():
+            for kept, author in zip(paper.authors, other.authors, strict=False):
+                two_schemes = kept.id and author.id and _scheme(kept) != _scheme(author)
+                if two_schemes and same_family(kept.name, author.name):
+                    partners[kept.id].add(author.id)
+                    partners[author.id].add(kept.id)
+    # Only pairs that name each other and no one else: one database's wrong merge must not spread.
+    renamed = {
+        code: partner
+        for code, (partner, *others) in partners.items()
+        if not others and len(partners[partner]) == 1 and partner > code
+    }
+    for paper in papers if renamed else ():
+        paper.authors = [a._replace(id=renamed.get(a.id, a.id)) for a in paper.authors]
+
+
+def _scheme(author: Author) -> str:
+    return author.id.rpartition(":")[0]

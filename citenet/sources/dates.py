@@ -1,0 +1,93 @@
+"""Dates as people and spreadsheets write them, turned into ISO form."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from citenet.errors import CitenetError
+
+# How month names start in English, German, French, Spanish, Italian, Portuguese and Dutch.
+_MONTH_STARTS = (
+    "jan|ene|gen feb|fev mar|mrz|maa|mrt apr|avr|abr may|mai|mag|mei jun|juin|giu jul|juil|lug "
+    "aug|aou|ago sep|set oct|okt|ott|out nov dec|dez|dic"
+)
+_MONTHS = [re.compile(starts) for starts in _MONTH_STARTS.split()]
+_TIME = re.compile(r"(?:(?<=\d)t|\b)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?:z| ?[+-]\d\d:?\d\d)?")
+_YEAR_LAST = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)\b")
+_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
+_FIRST_YEAR, _LAST_YEAR = 1450, 2100
+_CENTURY_PIVOT = 50
+
+
+def iso_date(year: int, month: int | None = None, day: int | None = None) -> str:
+    """Return the date as far as it is given, or the empty string if there is no such date."""
+    if not (_FIRST_YEAR <= year <= _LAST_YEAR) or (day and not month):
+        return ""
+    try:
+        full = datetime.date(year, month or 1, day or 1).isoformat()
+    except (ValueError, OverflowError):
+        return ""
+    return full[: 10 if day else 7 if month else 4]
+
+
+def month_number(text: str) -> int | None:
+    """Return the first month that a text names."""
+    plain = unicodedata.normalize("NFKD", text.lower()).encode("ascii", "ignore").decode()
+    words = re.findall("[a-z]+", plain)
+    return next((n for w in words for n, month in enumerate(_MONTHS, 1) if month.match(w)), None)
+
+
+def parse_date(text: str, day_first: bool = True) -> str:
+    """Return a date in ISO form, or the empty string if it cannot be read."""
+    text = _TIME.sub(" ", unicodedata.normalize("NFKC", text[:100]).lower()).strip(" '")
+    if parts := _YEAR_LAST.match(text):
+        day, month = (parts[1], parts[3]) if day_first else (parts[3], parts[1])
+        return iso_date(_full_year(parts[4]), int(month), int(day))
+    text = re.sub(r"^(\d{4,})[.,]0+$|^([12])[,. ](\d{3})$", r"\1\2\3", text)  # a number's format
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text):
+        return iso_date(*(_SPREADSHEET_EPOCH + datetime.timedelta(int(text[:5]))).timetuple()[:3])
+    if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)?", text):
+        text = "-".join(filter(None, compact.groups()))
+    numbers = re.findall(r"\d+", text)
+    years = [number for number in numbers if len(number) == 4]
+    small = [int(number) for number in numbers if len(number) <= 2]
+    if named := month_number(text):
+        if years:
+            return iso_date(int(years[0]), named, small[0] if len(small) == 1 else None)
+        if numbers and len(numbers[-1]) == 2 and len(numbers) <= 2:  # 5-Mar-97 and Mar-97
+            return iso_date(_full_year(numbers[-1]), named, small[0] if small[1:] else None)
+    if not years:
+        return ""
+    is_span = len(years) > 1 or (small == [(int(years[0]) + 1) % 100] and small[0] > 12)
+    if is_span or len(small) > 2 or re.search("[a-z]", text):
+        return iso_date(int(years[0]))
+    if len(small) == 2 and day_first and numbers[0] != years[0]:
+        small.reverse()
+    return iso_date(int(years[0]), *small)
+
+
+def parse_date_column(cells: Iterable[str], where: str) -> dict[str, str]:
+    """Map each distinct cell to its ISO date. The whole column settles what 01/02/2024 means."""
+    texts = sorted(set(cells))
+    numeric = [parts for text in texts if (parts := _YEAR_LAST.match(text))]
+    day_first = [parts[0] for parts in numeric if int(parts[1]) > 12 or parts[2] == "."]
+    month_first = [parts[0] for parts in numeric if int(parts[3]) > 12]
+    unclear = [parts[0] for parts in numeric if int(parts[1]) != int(parts[3])]
+    fix = "Write the dates as YYYY-MM-DD, YYYY-MM or YYYY."
+    if day_first and month_first:
+        raise CitenetError(
+            f"The dates in {where} mix day-first ({day_first[0]}) and month-first "
+            f"({month_first[0]}) order. {fix}"
+        )
+    if unclear and not day_first and not month_first:
+        raise CitenetError(
+            f"The date {unclear[0]} in {where} could have the day or the month first, and no "
+            f"other date there settles it. {fix}"
+        )
+    return {text: parse_date(text, not month_first) for text in texts}
+
+
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) == 4 else year + (2000 if year < _CENTURY_PIVOT else 1900)

@@ -1,0 +1,136 @@
+"""The KDD Cup 2003 files: arXiv abstracts and an edge list, packed or not."""
+
+import re
+import tarfile
+from collections.abc import Iterable
+
+from citenet.errors import CitenetError
+from citenet.sources import limits
+from citenet.sources.author_lines import split_author_line
+from citenet.sources.dates import iso_date
+from citenet.sources.edges import edge_table
+from citenet.sources.records import Author, Batch, Record
+from citenet.sources.textfile import TextFile
+
+FORMAT = "arXiv abstracts and citations"
+_REMEDIES = {
+    "references": "Put cit-HepTh.txt.gz or hep-th-citations.tar.gz beside the abstracts.",
+}
+_ABSTRACT = re.compile(r"^\\\\[ \t]*\n+Paper: ", re.MULTILINE)
+_SECTION = re.compile(r"\n\\\\[ \t]*(?=\n)")
+_FIELD = re.compile(r"\n(Paper|Title|Authors?):(.*(?:\n[ \t].*)*)")
+_PAPER = re.compile(r"[\w.-]+/(\d\d)(\d\d)\d{3}")
+_EMAIL = re.compile(r"(?<![\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)+")
+_COMMENTS = r"(?:[ \t]*(?:#.*)?\n)*"
+_EDGES = re.compile(_COMMENTS + r"[ \t]*\d{4,7}[ \t]+\d{4,7}[ \t]*$", re.MULTILINE)
+_DATES = re.compile(_COMMENTS + r"\d{4,9}[ \t]+\d{4}-\d\d-\d\d[ \t]*$", re.MULTILINE)
+
+
+def read(file: TextFile) -> Batch | None:
+    """Read the file if it is one of the KDD Cup's."""
+    batch = Batch(file.path.name, FORMAT, issuer="arXiv", remedies=_REMEDIES)
+    if file.first_bytes[257:262] == b"ustar":
+        _read_archive(file, batch)
+        return batch if batch.records or batch.edges is not None else None
+    if _ABSTRACT.search(file.head, 0, 500):
+        _add_abstract("".join(file.lines()), str(file.path), batch)
+    elif _EDGES.match(file.head):
+        _add_edges(file.lines(), str(file.path), batch)
+    elif _DATES.match(file.head):
+        batch.notes.append(
+            f"{file.path.name} was not used: it covers only part of the papers, so each is "
+            "dated by its arXiv id."
+        )
+    else:
+        return None
+    return batch
+
+
+def _read_archive(file: TextFile, batch: Batch) -> None:
+    with file.open_bytes() as stream:
+        try:
+            with tarfile.open(fileobj=stream, mode="r|") as archive:
+                for member in archive:
+                    hidden = member.name.rpartition("/")[2].startswith(".")
+                    if member.isfile() and not hidden:
+                        _read_member(archive, member, f"{member.name} in {file.path}", batch)
+                # tarfile takes a missing or broken header for the end. The real end is zeros.
+                ending = archive.fileobj.read(tarfile.BLOCKSIZE)
+        except tarfile.TarError as error:
+            raise file.damaged(str(error)) from error
+        if ending != bytes(tarfile.BLOCKSIZE):
+            raise file.damaged("the archive has no proper end")
+        while stream.read(2**20):  # gzip checks its checksum at the very end
+            pass
+
+
+def _read_member(
+    archive: tarfile.TarFile, member: tarfile.TarInfo, where: str, batch: Batch
+) -> None:
+    if member.size > limits.DOCUMENT_BYTES:
+        raise limits.past_limit(where, limits.DOCUMENT_BYTES, "bytes", "Unpack the archive.")
+    content = archive.extractfile(member)
+    data = content.read() if content else b""
+    try:
+        text = data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", "replace")
+    text = text.replace("\r\n", "\n")
+    if _ABSTRACT.search(text, 0, 500):
+        _add_abstract(text, where, batch)
+    elif _EDGES.match(text) and batch.edges is None:
+        _add_edges(text.splitlines(), where, batch)
+    else:
+        batch.dropped["archive members that are neither abstracts nor citations"] += 1
+
+
+def _add_abstract(text: str, where: str, batch: Batch) -> None:
+    """Add the records of a file. Only three header fields are read, and ``From:`` is not one."""
+    starts = [start.start() for start in _ABSTRACT.finditer(text)]
+    for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
+        _, header, *rest = _SECTION.split(f"\n{text[start:end]}\n")
+        fields = {name[:6]: " ".join(value.split()) for name, value in _FIELD.findall(header)}
+        paper = _PAPER.match(fields["Paper"])
+        if not paper or not rest:
+            raise CitenetError(
+                f"{where} is cut off or damaged: it lacks an arXiv id or an abstract. "
+                "Download it again."
+            )
+        names, rejected = split_author_line(_without_emails(fields.get("Author", "")))
+        batch.dropped["pieces of author lines that are not people"] += len(rejected)
+        year, month = int(paper[1]), int(paper[2])
+        batch.records.append(
+            Record(
+                paper_id=paper[0],
+                title=fields.get("Title", ""),
+                abstract=_without_emails(max(rest[:-1] or rest, key=len)),
+                date=iso_date(year + (1900 if year > 90 else 2000), month),
+                authors=[Author(name) for name in names],
+            )
+        )
+
+
+def _without_emails(text: str) -> str:
+    return _EMAIL.sub("", text) if "@" in text else text
+
+
+def _add_edges(lines: Iterable[str], where: str, batch: Batch) -> None:
+    pairs = []
+    announced = 0
+    for number, line in enumerate(lines, 1):
+        pair = line.split()
+        if len(pair) == 2 and pair[0].isdigit() and pair[1].isdigit():
+            pairs.append(pair)
+        elif count := re.match(r"#.*Edges: (\d{1,12})", line):
+            announced = int(count[1])
+        elif pair and not pair[0].startswith("#"):
+            raise CitenetError(
+                f"Line {number} of {where} is not a pair of paper numbers: {line.strip()[:40]!r}. "
+                "The file may be cut off; download it again."
+            )
+    if len(pairs) < announced:
+        batch.notes.append(
+            f"{batch.name} announces {announced:,} citations but holds {len(pairs):,}. "
+            "It may be cut off."
+        )
+    batch.edges = edge_table(pairs, lambda number: f"hep-th/{number:0>7}")

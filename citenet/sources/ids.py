@@ -1,0 +1,79 @@
+"""Paper ids and DOIs, in the many ways that they are written."""
+
+import re
+from collections.abc import Iterable
+from urllib.parse import unquote
+
+_DOI = re.compile(r"(?<![\d.])10\.\d{4,9}(?:\.\d+)*/(?:(?!,10\.\d{4})\S)+")
+_NUMBER = re.compile(r"0*(\d+)(?:[.,](\d*?)0*)?")
+_ARXIV = re.compile(
+    r"(?:(?:https?://)?(?:www\.)?arxiv\.org/(?:abs|pdf)/|arxiv: ?|10\.48550/arxiv\.)?"
+    r"([a-z-]+(?:\.[a-z]{2})?/\d{7}|\d{4}\.\d{4,5})(?:v\d+)?(?:\.pdf)?(?: ?\[[\w.-]+\])?"
+)
+_ADDRESSES = [
+    (re.compile(r"(?:(?:https?://)?(?:api\.)?openalex\.org/(?:works/)?|openalex:)(w\d+)"), r"\1"),
+    (re.compile(r"(?:https?://)?inspirehep\.net/(?:api/)?literature/(\d+)"), r"inspire:\1"),
+    (re.compile(r"isi:(\w+)"), r"wos:\1"),
+]
+
+
+def find_dois(text: str) -> tuple[str, ...]:
+    """Return the distinct DOIs in a text, in lower case."""
+    if "10." not in text:
+        return ()
+    if "%" in text:
+        text = unquote(text)
+    return tuple(dict.fromkeys(_trim_doi(doi) for doi in _DOI.findall(text.lower())))
+
+
+def clean_doi(text: str) -> str:
+    """Return the bare DOI in a field, or the empty string."""
+    return next(iter(find_dois(text)), "")
+
+
+def _trim_doi(doi: str) -> str:
+    """Drop the punctuation of the sentence around a DOI."""
+    while doi[-1] in ".,;'\"" or any(
+        doi[-1] == close and doi.count(close) > doi.count(open_) for open_, close in ("()", "[]")
+    ):
+        doi = doi[:-1]
+    return doi
+
+
+def id_key(text: str) -> str:
+    """Return what all the usual spellings of one id or DOI have in common.
+
+    >>> id_key("arXiv:hep-th/9711200v3"), id_key("https://doi.org/10.1000/ABC"), id_key("007.0")
+    ('hep-th/9711200', '10.1000/abc', '7')
+    """
+    key = text.strip().lower()
+    if " " not in key.removeprefix("doi").lstrip(": "):
+        key = clean_doi(key) or key
+    if arxiv := _ARXIV.fullmatch(key):
+        key = arxiv[1]
+    if number := _NUMBER.fullmatch(key):  # a spreadsheet drops zeros at both ends
+        return f"{number[1]}.{number[2]}" if number[2] else number[1]
+    for pattern, replacement in _ADDRESSES:
+        if address := pattern.fullmatch(key.rstrip("/")):
+            return address.expand(replacement)
+    return key
+
+
+class IdIndex:
+    """Finds a row by its exact id or, where only one row fits, by another spelling of it."""
+
+    def __init__(self, ids: Iterable[tuple[str, int]]) -> None:
+        self._exact = dict(ids)
+        self._by_key: dict[str, int] | None = None
+
+    def find(self, text: str) -> int:
+        """Return the row, or -1."""
+        row = self._exact.get(text)
+        if row is not None:
+            return row
+        if self._by_key is None:
+            self._by_key = {}
+            for known, row in self._exact.items():
+                key = id_key(known)
+                self._by_key[key] = row if self._by_key.get(key, row) == row else -1
+        return self._by_key.get(id_key(text), -1)

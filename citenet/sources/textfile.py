@@ -1,0 +1,160 @@
+"""The one place where files are unpacked and decoded."""
+
+import codecs
+import gzip
+import io
+import re
+import unicodedata
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from citenet.errors import CitenetError
+from citenet.sources import limits
+
+_HEAD_BYTES = 2**17
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\xad\u200b\ufeff\ud800-\udfff\ufffe\uffff]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
+# What other code pages look like when read as Windows-1252: unassigned bytes, long runs of
+# accents, and symbols or accented capitals in the middle of a word.
+_NOT_WESTERN = re.compile(
+    r"\ufffd|[^\x00-\x7f\xa0‘’“”–—…«»]{4}"
+    r"|[a-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨¬¯³¸¹¼¾¿÷ŠŒŽŸÀ-ÖØ-Þ][a-z]|(?<![\w'])[£¥][a-z]{2}"
+)
+
+
+class TextFile:
+    """A file, gzipped or not, in UTF-8, UTF-16, UTF-32 or the Western Windows code page."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        #: What had to be assumed while reading.
+        self.notes: list[str] = []
+        if not path.is_file():
+            raise CitenetError(f"{path} is not a file.")
+        self.size = path.stat().st_size
+        if self.size > limits.FILE_BYTES:
+            raise limits.past_limit(str(path), limits.FILE_BYTES, "bytes", "Split the file.")
+
+    @contextmanager
+    def open_bytes(self) -> Iterator[BinaryIO]:
+        """Yield the unpacked bytes as a stream."""
+        with self.path.open("rb") as file:
+            if file.peek(2)[:2] != b"\x1f\x8b":
+                yield file
+                return
+            try:
+                yield io.BufferedReader(_Unpacked(file, self.path, self.size), _HEAD_BYTES)
+            except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+                raise self.damaged(str(error)) from error
+
+    def damaged(self, detail: str) -> CitenetError:
+        """Return the error for a file that breaks off or is corrupt."""
+        return CitenetError(
+            f"{self.path} is cut off or damaged ({detail}). Download or export it again."
+        )
+
+    @cached_property
+    def first_bytes(self) -> bytes:
+        """The start of the unpacked file."""
+        with self.open_bytes() as file:
+            return file.read(_HEAD_BYTES)
+
+    @cached_property
+    def encoding(self) -> str:
+        """The Unicode form that the first bytes show. :meth:`lines` deals with code pages."""
+        start = self.first_bytes[:200]
+        for mark, encoding in _MARKS:
+            if start.startswith(mark):
+                return encoding
+        even, odd = start[::2].count(0), start[1::2].count(0)
+        if max(even, odd) > len(start) / 4 > 10 * min(even, odd):
+            return "utf-16-be" if even > odd else "utf-16-le"
+        return "utf-8"
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text, decoded well enough to recognise the format."""
+        try:
+            text = codecs.getincrementaldecoder(self.encoding)().decode(self.first_bytes)
+        except UnicodeError:
+            legacy = "cp1252" if self.encoding == "utf-8" else self.encoding
+            text = self.first_bytes.decode(legacy, "replace").removeprefix("ï»¿")
+        return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+
+    def lines(self, limit: int | None = None) -> Iterator[str]:
+        """Yield the lines, each ending in a line feed whatever the file uses."""
+        limit = limit or limits.LINE_CHARACTERS
+        errors = "surrogateescape" if self.encoding == "utf-8" else "strict"
+        number = 0
+        with self.open_bytes() as file, io.TextIOWrapper(file, self.encoding, errors) as text:
+            try:
+                while line := text.readline(limit + 1):
+                    number += 1
+                    if len(line) > limit:
+                        where = f"Line {number} of {self.path}"
+                        raise limits.past_limit(where, limit, "characters", "Check the file.")
+                    if not line.isascii():
+                        line = line.replace("\ufeff", "")  # joined files carry several marks
+                        if _UNDECODED.search(line):
+                            line = self._from_code_page(line, number)
+                    if line[-1:] != "\n":
+                        line = line.rstrip("\x1a\0")  # padding and the DOS end-of-file mark
+                    yield line
+            except UnicodeError as error:
+                raise self.damaged(f"broken {self.encoding} after line {number}") from error
+
+    def _from_code_page(self, line: str, number: int) -> str:
+        line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+        if odd := _NOT_WESTERN.search(line):
+            raise CitenetError(
+                f"{self.path} is not in UTF-8, and its encoding cannot be told: line {number} "
+                f"would read {_around(line, odd.start())!r}. Save it as UTF-8 (in Excel: "
+                "CSV UTF-8)."
+            )
+        if not self.notes:
+            first = next(i for i, character in enumerate(line) if not character.isascii())
+            self.notes.append(
+                f"{self.path.name} is not in UTF-8 and was read as Windows-1252. If "
+                f"{_around(line, first)!r} on line {number} looks wrong, save the file as UTF-8."
+            )
+        return line
+
+
+def tidy(text: str) -> str:
+    """Return text on one line, with single spaces, composed accents and no invisible marks."""
+    if not text.isprintable():
+        text = _INVISIBLE.sub("", text)
+    return unicodedata.normalize("NFC", " ".join(text.split()))
+
+
+def _around(line: str, position: int) -> str:
+    return line[max(0, position - 12) : position + 12].strip()
+
+
+class _Unpacked(io.RawIOBase):
+    """A gzip stream that stops at the limit on unpacked size."""
+
+    def __init__(self, packed: BinaryIO, path: Path, size: int) -> None:
+        self._stream = gzip.GzipFile(fileobj=packed)
+        self._path = path
+        self._limit = limits.unpacked_limit(size)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        count = self._stream.readinto(buffer)
+        if self._stream.tell() > self._limit:
+            fix = "If the file is sound, unpack it yourself."
+            raise limits.past_limit(f"{self._path}, unpacked,", self._limit, "bytes", fix)
+        return count
