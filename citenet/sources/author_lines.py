@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from pylatexenc.latex2text import LatexNodes2Text
 
@@ -13,8 +13,12 @@ _MACRO = re.compile(
     r"""\\(?:[`'^"~=.]|[bcdHkruv](?![A-Za-z]))\s*(?:\{[^{}]*\}|\\[ij]\b\s?|[A-Za-z])"""
     r"|\\(?:aa|AA|ae|AE|oe|OE|ss|[oOlLij])(?![A-Za-z])\s?"
 )
-_SEPARATOR = re.compile(r"[,;&]|(?<![\w-])(?:and|And|AND|with|und)(?![\w-])")
+_SEPARATOR = re.compile(r"[,;&]|(?<![\w-])(?:and|And|AND|amd|nd|with|und)(?![\w-])")
 _SPANISH_AND = re.compile(r"^(\S+ .*\w\w) y (\S+ .*\w\w)$")
+# Where a comma is missing between two names that both start with initials.
+_RUN_ON = re.compile(r"((?:[A-Z][. ]+)+[A-Z][\w'-]{2,})\.? ((?:[A-Z][. ]+)+[A-Z][\w'-]{2,}.*)")
+_PLAIN_LINE = re.compile(r"[A-Za-z .,'-]*")
+_PROSE = re.compile(r"\s\d\s|(?:\s[a-z]{5,}\b.*){2}")
 _SUFFIX = re.compile(r"(?:Jr|Jnr|Sr|jr|JR|II|III|IV)\.?")
 _INITIALS = re.compile(r"(?:[A-Z](?:[.\s-]+|$)){1,4}")
 _LEAD_IN = re.compile(
@@ -40,16 +44,18 @@ def split_author_line(line: str) -> tuple[list[str], list[str]]:
     >>> split_author_line(r"A.B. M\\"uller (Ulm), C. Roe, Jr. and D. Poe, 12 pages")
     (['A.B. Müller', 'C. Roe Jr.', 'D. Poe'], ['12 pages'])
     """
-    text = _without_brackets(_decode_tex(_FOOTNOTE.sub(" ", _ADDRESS.sub(" ", line))))
-    text = re.sub(r"(?i)\b(collaboration|group|team)\s*:", r"\1,", text)
+    text = line.replace("--", "-")
+    if not _PLAIN_LINE.fullmatch(text):
+        text = _ADDRESS.sub(" ", text) if "@" in text else text
+        text = _without_brackets(_decode_tex(_FOOTNOTE.sub(" ", text)))
+        text = re.sub(r"(?i)\b(collaboration|group|team)\s*:", r"\1,", text)
     names: list[str] = []
     rejected: list[str] = []
     after_affiliation = False
     for piece in _rejoin(_pieces(text)):
-        name, remark = _trim(piece)
+        name, remark = _read_piece(piece)
         # A lone word after an institution is its town or country.
-        lone = after_affiliation and not re.search(r"[ .]", name)
-        if _NOT_A_PERSON.search(name) or lone or not re.search(r"[^\W\d_]{2}", name):
+        if not name or (after_affiliation and not re.search(r"[ .]", name)):
             rejected.append(piece)
             after_affiliation = True
         else:
@@ -63,13 +69,14 @@ def _decode_tex(text: str) -> str:
     if "\\" in text:
         text = re.sub(r"\\a(?=['`=])", r"\\", text).replace(r"\&", "&")
         text = re.sub(r"\\(?:it|bf|rm|sc|em)\b|\\[ ,\\]", " ", text)
-        text = re.sub(r"(?<=[a-z]) ?\\I\b ?", r"\\i ", text)  # a line put into title case
-        text = re.sub(r"(?<=[a-z]) (?=\\i\b)", "", text)
+        text = re.sub(r"(\\[A-Za-z]+) (?=and )", r"\1{} ", text)
+        text = re.sub(r"(?<=[a-z]) ?(\\')? ?\\[iI]\b", r"\1\\i", text)
+        text = re.sub(r"(?<=\\i )[A-Z](?=-)", lambda letter: letter[0].lower(), text)
         text = _MACRO.sub(lambda macro: _decode_macro(macro[0]), text)
     # What is left of an umlaut that lost its backslash.
     text = re.sub(r"""(?<=\w)(?:"|/?'')([aou])""", "\\1\u0308", text)
     text = re.sub(r"(?<=\w)`(?=[^\W\d])", "'", text)
-    text = re.sub(r'[\\{}"`^]', "", text).replace("~", " ").replace("--", "-").replace("_", "-")
+    text = re.sub(r'[\\{}"`^]', "", text).replace("~", " ").replace("_", "-")
     return unicodedata.normalize("NFC", text)
 
 
@@ -77,7 +84,8 @@ def _decode_tex(text: str) -> str:
 def _decode_macro(macro: str) -> str:
     # A dotless i only ever carries an accent, which arXiv's listing has often lost.
     letter = LatexNodes2Text().latex_to_text(macro).strip()
-    return letter.replace("ı", "i").replace("ȷ", "j")
+    letter = letter.replace("ı", "i").replace("ȷ", "j")
+    return letter.replace("ȩ", "ę")  # plain TeX has no ogonek, so Poles use a cedilla
 
 
 def _without_brackets(text: str) -> str:
@@ -96,8 +104,10 @@ def _pieces(text: str) -> list[str]:
     pieces = []
     for raw in _SEPARATOR.split(text):
         piece = " ".join(raw.split())
-        both = _SPANISH_AND.match(piece)
-        pieces += both.groups() if both else [piece]
+        while both := _RUN_ON.fullmatch(piece) or _SPANISH_AND.match(piece):
+            pieces.append(both[1])
+            piece = both[2]
+        pieces.append(piece)
     return [piece for piece in pieces if re.search(r"[^\W\d]", piece)]
 
 
@@ -110,23 +120,25 @@ def _rejoin(pieces: list[str]) -> list[str]:
             joined[-1] = f"{last} {piece}"
         elif _INITIALS.fullmatch(last):
             joined[-1] = f"{last.rstrip('.')}. {piece}"
-        elif last and _INITIALS.fullmatch(piece) and "." not in last and _has_dot(piece, last):
+        elif _INITIALS.fullmatch(piece) and _is_surname(last, piece):
             joined[-1] = f"{piece} {last}"
         else:
             joined.append(piece)
     return joined
 
 
-def _has_dot(initials: str, before: str) -> bool:
-    return "." in initials or " " not in before
+def _is_surname(piece: str, initials_after: str) -> bool:
+    return bool(piece) and "." not in piece and ("." in initials_after or " " not in piece)
 
 
-def _trim(piece: str) -> tuple[str, str]:
-    """Separate a name from footnote numbers and from a remark that follows it."""
+@lru_cache(maxsize=1 << 16)
+def _read_piece(piece: str) -> tuple[str, str]:
+    """Return the name in a piece, or "" if it holds none, and any remark that follows it."""
     remark = _REMARK.search(piece)
     name = _LEAD_IN.sub("", piece[: remark.start()] if remark else piece)
-    if not _NOT_A_PERSON.search(re.sub(r"(?<=[a-z])\d\d?$", "", name)):
-        name = re.sub(r"^\d ?|[\s\d]+$", "", name)
+    name = re.sub(r"^\d ?(?=[A-Z])|(?<=[a-z]) ?\d\d?$", "", name)  # footnote numbers
+    if _NOT_A_PERSON.search(name) or _PROSE.search(name) or not re.search(r"[^\W\d]{2}", name):
+        return "", ""
     name = re.sub(r"\.{2,}", ".", name).strip(" :+/-")
     if not _SUFFIX.fullmatch(name.rpartition(" ")[2]):
         name = re.sub(r"(?<=[^\W\d]{2})\.$", "", name)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 _PARTICLES = frozenset(
     "al bin da dal dalla das de degli dei del dell della delle den der di do dos du el ibn la "
-    "las le lo los op st t te ten ter van vande vanden vander vom von zu zur".split()
+    "las le lo los mac mc op st t te ten ter van vande vanden vander vom von zu zur".split()
 )
+_GENERATIONS = frozenset({"Filho", "Junior", "Júnior", "Neto", "Sobrinho"})
 _SUFFIXES = {"jr": "Jr.", "jnr": "Jr.", "sr": "Sr.", "ii": "II", "iii": "III", "iv": "IV"}
 _SUFFIX = re.compile(r"[, ]+((?i:jr|jnr|sr)|II|III|IV)\.?(?=,|$)")
 # Russian initials that take two Latin letters.
@@ -111,17 +112,23 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
         last = words[-1]
         if end == len(words) and last.isupper() and len(last) == 2 and not words[0].isupper():
             end -= not re.search("[AEIOU]$", last)  # `Roe MJ`, but not `Wei LI`
-        if end < len(words):
+        if end < len(words) and not any(map(_is_initials, words[:end])):
             return words[end:], words[:end]
         if len(fold(words[0])) > 3 and words[0].isupper() and not last.isupper():
             if "." not in words[0] and re.search("[AEIOU].*[AEIOU]", words[0]):
                 return words[1:], words[:1]  # `YAMADA Taro`
     start = len(words) - 1
+    # `Ana B. Ruiz C.` abbreviates a second surname, and Filho and Neto follow one.
+    while start > 1 and (
+        _is_initials(words[start])
+        or (words[start] in _GENERATIONS and not _is_initials(words[start - 1]))
+    ):
+        start -= 1
     for position in range(1, start):
         word = words[position]
         # Short capitalised particles are also syllables of given names, as in `Jin Do Kim`.
         syllable = word.istitle() and len(words[-1]) <= 4 and word in {"Do", "Da", "Bin", "Te"}
-        if is_particle(word) and not syllable:
+        if is_particle(word) and not syllable and not _is_initials(words[position + 1]):
             start = position
             break
     if start == 1 and len(words) > 2 and words[0].islower() and is_particle(words[0]):
@@ -148,10 +155,12 @@ def _tidy_given(word: str, surname_in_capitals: bool, alone: bool) -> str:
 
 
 def _tidy_family(word: str, last: bool) -> str:
+    if _is_initials(word):
+        return word
     word = word.rstrip(".") if last else word
     if not last and is_particle(word):
         return word.lower() if word.isupper() else word
-    if word.isupper() or (last and word.islower()):
+    if word.isupper() or (last and word.islower()) or re.fullmatch("[A-Z][a-z]+[À-Þ]", word):
         return re.sub(r"^Mc(\w)", lambda found: "Mc" + found[1].upper(), word.title())
     return word
 
@@ -170,6 +179,6 @@ def given_words(given: str) -> tuple[str, ...]:
 
 def family_key(family: str) -> str:
     """Return a form of the surname that ignores case, accents, spaces and spelt-out umlauts."""
-    key = fold(family) or family
+    key = fold(re.sub(r"(?: [A-Z]\.?)+$", "", family)) or family
     # Short names are left alone: Xue is not Xu.
     return re.sub(r"(?<=[aou])e(?=.)", "", key) if len(key) > 4 else key

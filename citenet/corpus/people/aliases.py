@@ -1,0 +1,151 @@
+"""The user's corrections: a table that merges, splits and renames people."""
+
+from collections import Counter, defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from citenet.corpus.people.labels import free_id
+from citenet.corpus.people.names import Name, fold, parse_name
+from citenet.errors import CitenetError
+from citenet.sources.sheet import read_sheet
+
+_HEADERS = {
+    "name": ["alias", "variant", "printed_name", "from"],
+    "person": ["canonical", "canonical name", "replace by", "to"],
+    "paper_id": ["paper_ids", "paper", "papers"],
+}
+
+
+class Rule(NamedTuple):
+    """Give the authorships of ``name`` (on ``papers``, if any are listed) to ``person``."""
+
+    where: str
+    name: str
+    person: str
+    papers: str
+
+
+def read_aliases(path: Path) -> list[Rule]:
+    """Return the file's rules, those for whole names before those for single papers."""
+    rules = []
+    for line, *cells in read_sheet(path, _HEADERS, ["name", "person"]).itertuples():
+        rule = Rule(f"Line {line} of {Path(path).name}", *(" ".join(c.split()) for c in cells))
+        if not rule.name or not rule.person:
+            raise CitenetError(
+                f"{rule.where} has no {'person' if rule.name else 'name'}. A rule needs a printed "
+                "name or an author id under `name`, and who that is under `person`."
+            )
+        rules.append(rule)
+    return sorted(rules, key=lambda rule: bool(rule.papers))
+
+
+def apply_aliases(
+    rules: list[Rule],
+    authorships: pd.DataFrame,
+    paper_ids: NDArray[np.object_],
+    early: NDArray[np.bool_],
+) -> tuple[NDArray[np.bool_], list[str]]:
+    """Change ``author_id`` and ``author`` in place. Return the rows ruled on, and notes.
+
+    ``early`` marks the authorships whose people a name refers to first.
+    """
+    editor = _Editor(authorships, paper_ids, early)
+    problems = [f"{rule.where} {problem}." for rule in rules for problem in editor.apply(rule)]
+    authorships["author_id"], authorships["author"] = editor.ids, editor.shown
+    changed = (editor.ids != editor.ids_before) | (editor.shown != editor.shown_before)
+    return editor.ruled, [*problems, f"The alias file changed {changed.sum():,} authorships."]
+
+
+def _key(text: str) -> str:
+    """Compare names whatever their order and accents. A remark in brackets tells them apart."""
+    return fold(text if "(" in text else str(parse_name(text)))
+
+
+class _Editor:
+    def __init__(
+        self, authorships: pd.DataFrame, paper_ids: NDArray[np.object_], early: NDArray[np.bool_]
+    ) -> None:
+        self.ids_before = authorships["author_id"].to_numpy(object, copy=True)
+        self.shown_before = authorships["author"].to_numpy(object, copy=True)
+        self.ids, self.shown = self.ids_before.copy(), self.shown_before.copy()
+        self.ruled = np.zeros(len(authorships), dtype=bool)
+        self._paper, self._paper_ids = authorships["paper"].to_numpy(), paper_ids
+        self._early = early
+        self._rows: defaultdict[str, set[int]] = defaultdict(set)
+        self._original = authorships.groupby("author_id").indices
+        self._moved: dict[str, str] = {}
+        self._printed: defaultdict[str, list[int]] = defaultdict(list)
+        for name, rows in authorships.groupby("printed_name").indices.items():
+            self._printed[_key(name)] += rows.tolist()
+        self._named: defaultdict[str, list[str]] = defaultdict(list)
+        for author_id, rows in self._original.items():
+            self._rows[author_id].update(rows.tolist())
+            self._named[_key(self.shown[rows[0]])].append(author_id)
+
+    def apply(self, rule: Rule) -> list[str]:
+        """Carry out a rule, and return what was wrong with it."""
+        rows, problems = self._select(rule.name), []
+        if not rows:
+            return [f"matches nothing: no author has the name or id {rule.name!r}"]
+        if rule.papers:
+            papers = [self._paper_ids[self._paper[row]].casefold() for row in rows]
+            listed = [rule.papers] if rule.papers.casefold() in papers else rule.papers.split(";")
+            wanted = {paper.strip().casefold(): paper.strip() for paper in listed if paper.strip()}
+            rows = [row for row, paper in zip(rows, papers, strict=True) if paper in wanted]
+            problems = [
+                f"matches nothing on the paper {paper!r}: {rule.name!r} is not among its authors"
+                for key, paper in wanted.items()
+                if key not in papers
+            ]
+        if rows and not self._move(rows, *self._target(rule, rows)):
+            problems.append(f"changes nothing: {rule.name!r} is already {rule.person!r}")
+        return problems
+
+    def _select(self, name: str) -> list[int]:
+        if name in self._rows:
+            return sorted(self._rows[name] or self._original.get(name, ()))
+        named = (row for i in self._named.get(_key(name), ()) for row in self._rows[i])
+        return sorted(self._printed.get(_key(name)) or named)
+
+    def _target(self, rule: Rule, rows: list[int]) -> tuple[str, str]:
+        """Return the id and the display name of the rule's person, who may be new."""
+        typed = str(parse_name(rule.person)) if "," in rule.person else rule.person
+        if rule.person in self._rows:
+            found = [self._follow(rule.person)]
+        else:
+            key = _key(rule.person)
+            found = [self._follow(i) for i in self._named.get(key, ())]
+            found = sorted({*(found or self.ids[self._printed.get(key, [])])})
+            found = [i for i in found if self._early[[*self._rows[i]]].any()] or found
+            if len(found) == 1 and self._rows[found[0]] == set(rows):
+                return found[0], typed
+        if len(found) > 1:
+            raise CitenetError(
+                f"{rule.where}: {rule.person!r} could be {' or '.join(found[:5])}. "
+                "Put an author id under `person`, or a name that nobody has yet."
+            )
+        if found:
+            return found[0], self.shown[min(self._rows[found[0]])]
+        name = Name("", typed) if typed.islower() and " " not in typed else parse_name(typed)
+        author_id = free_id(name.slug, self._rows, Counter())
+        self._named[_key(typed)].append(author_id)
+        return author_id, typed
+
+    def _follow(self, author_id: str) -> str:
+        """Return who holds the authorships of someone whom an earlier rule merged away."""
+        while not self._rows[author_id]:
+            author_id = self._moved[author_id]
+        return author_id
+
+    def _move(self, rows: list[int], author_id: str, name: str) -> bool:
+        changes = (self.ids[rows] != author_id).any() or (self.shown[rows] != name).any()
+        for row in rows:
+            self._rows[self.ids[row]].discard(row)
+            self._moved[self.ids[row]] = author_id
+        self._rows[author_id].update(rows)
+        self.ids[rows], self.shown[rows], self.ruled[rows] = author_id, name, True
+        return bool(changes)

@@ -1,0 +1,286 @@
+"""Tell apart the people who share a surname and a first initial.
+
+Names are taken from the most detailed to the least, and an abbreviation can only join someone
+who is already there. That is why bare initials never bridge two people.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from math import log
+
+from citenet.corpus.people.evidence import Clues, Ties
+from citenet.corpus.people.given import first_names, only_initials
+from citenet.corpus.people.person import BlockKey, Doubt, Form, Person
+
+#: Authorships as (paper, row) pairs.
+Rows = list[tuple[int, int]]
+
+WEAK, STRONG = 2.0, 5.0  # evidence, in log-odds
+_MARGIN = 1.5
+_UNCOVERED_PENALTY = 3.0
+_DOMINANT_SHARE = 0.9
+_ROUNDS = 4
+_NAMES_PER_INITIAL = 10  # each further initial makes a name about this much rarer
+_MOST_CANDIDATES = 50
+
+
+class Block:
+    """The people with one surname and first initial.
+
+    ``crowd`` estimates how many people have the surname, whatever their initial.
+    """
+
+    def __init__(self, key: BlockKey, crowd: int, clues: Clues, doubts: list[Doubt]) -> None:
+        self._key, self._crowd, self._clues, self._doubts = key, crowd, clues, doubts
+        self._people: dict[Person, None] = {}
+        self._by_first_name: defaultdict[str, dict[Person, None]] = defaultdict(dict)
+        self._size = 0
+
+    @property
+    def people(self) -> list[Person]:
+        """Everyone in the block."""
+        return list(self._people)
+
+    def admit(self, person: Person) -> None:
+        """Add a person as they are."""
+        self._size += len(person)
+        self._register(person)
+        if "_ties" in self.__dict__:
+            self._ties.add(person, person.rows)
+
+    def settle(self, identified: Iterable[Person], unidentified: dict[Form, Rows]) -> None:
+        """Place people who have a database's id, and then the authorships that have none."""
+        by_database: defaultdict[tuple[str, ...], list[Person]] = defaultdict(list)
+        for person in identified:
+            by_database[tuple(sorted(person.ids))].append(person)
+        for database in sorted(by_database):
+            self._add_database(by_database[database])
+        for form in sorted(unidentified, key=lambda form: (form.detail, form), reverse=True):
+            self._add_name(form, unidentified[form])
+
+    def recognise(self, form: Form, paper: int) -> Person | None:
+        """Return who wrote ``paper`` under the name ``form``, without changing the block."""
+        author = _new_person(form, [(paper, -1)])
+        candidates = self._candidates(form)
+        default = self._default(form, candidates)
+        if default and len(candidates or ()) == 1:
+            return default
+        return self._best(author, form, candidates) or default
+
+    @cached_property
+    def _ties(self) -> Ties:
+        return Ties(self._clues, [self._key], self._people)
+
+    def _add_database(self, newcomers: list[Person]) -> None:
+        """Join people to their records in the databases that were added before theirs."""
+        unmatched = newcomers
+        if self._people:
+            unmatched = []
+            forms = {p: max(p.forms_in(self._key), key=lambda f: f.detail) for p in newcomers}
+            options = {person: self._candidates(form) for person, form in forms.items()}
+            claims = Counter(other for found in options.values() for other in found or ())
+            for person in sorted(newcomers, key=len, reverse=True):
+                match = self._best(person, forms[person], options[person])
+                default = self._default(forms[person], options[person])
+                if not match and default and claims[default] == 1 and default.could_be(person):
+                    match = default
+                if match:
+                    self._join(match, person)
+                else:
+                    unmatched.append(person)
+                    self._doubt_apart(person, options[person] or (), "ids of two databases")
+        for person in unmatched:
+            self.admit(person)
+
+    def _add_name(self, form: Form, rows: Rows) -> None:
+        candidates = self._candidates(form)
+        default = self._default(form, candidates)
+        if candidates is not None and (
+            len(candidates) <= 1 or not self._covering(form, candidates)
+        ):
+            # No two people compete for the name, so its authorships stay together.
+            for author in _together(form, rows):
+                self._place(author, form, candidates, default, weigh=not default)
+            return
+
+        rows = self._place_singly(form, rows, candidates)
+        if candidates is not None:
+            default = default or self._dominant(form, candidates)
+        rest: Rows = []
+        for author in self._link(form, rows):
+            if match := self._best(author, form, candidates):
+                self._join(match, author)
+            elif candidates is None:
+                self._admit_doubted(author, form)
+            else:
+                rest += author.rows.items()
+        for author in _together(form, rest):
+            self._place(author, form, candidates or [], default, weigh=False)
+
+    def _place(
+        self,
+        author: Person,
+        form: Form,
+        candidates: list[Person],
+        default: Person | None,
+        weigh: bool,
+    ) -> None:
+        if weigh and candidates and (match := self._best(author, form, candidates)):
+            self._join(match, author)
+        elif default and default.could_be(author):
+            if len(candidates) > 1:
+                reason = "the name fits several people; this is the likeliest"
+                self._doubts.append(Doubt([*author.rows.values()], default, reason))
+            elif only_initials(form.given) and self._crowd > 2 and not self._tied(author, default):
+                reason = "the initials fit, but no co-author or citation confirms it"
+                self._doubts.append(Doubt([*author.rows.values()], default, reason))
+            self._join(default, author)
+        else:
+            reason = "fits several people" if len(candidates) > 1 else "could be the same"
+            self._doubt_apart(author, candidates, f"the name {reason}")
+            self.admit(author)
+
+    def _place_singly(self, form: Form, rows: Rows, candidates: list[Person] | None) -> Rows:
+        """Give each authorship to whom the evidence points at. Return those that are left."""
+        for _ in range(_ROUNDS if self._people else 0):
+            rest = []
+            for row in rows:
+                author = _new_person(form, [row])
+                if match := self._best(author, form, candidates):
+                    self._join(match, author)
+                else:
+                    rest.append(row)
+            if len(rest) == len(rows):
+                break
+            rows = rest
+        return rows
+
+    def _link(self, form: Form, rows: Rows) -> list[Person]:
+        """Gather authorships of one name into groups that evidence holds together."""
+        ties = Ties(self._clues, [self._key], [])
+        groups: dict[Person, None] = {}
+        needed = max(STRONG, log(len(rows) + self._size or 1))
+        for row in rows:
+            group = _new_person(form, [row])
+            scores = ties.scores(group.rows)
+            linked = [
+                other
+                for other, (score, _) in scores.items()
+                if score >= WEAK and score + log(len(other)) >= needed
+            ]
+            indexed = False
+            for other in sorted(linked, key=len, reverse=True):
+                if other.could_be(group):
+                    keep, drop = (group, other) if indexed else (other, group)
+                    if indexed:
+                        ties.remove(drop)
+                        del groups[drop]
+                    ties.add(keep, drop.rows)
+                    keep.absorb(drop)
+                    group, indexed = keep, True
+            if not indexed:
+                groups[group] = None
+                ties.add(group, group.rows)
+        return sorted(groups, key=len, reverse=True)
+
+    def _candidates(self, form: Form) -> list[Person] | None:
+        """Return who could have this name, or None if too many people in the world could."""
+        if only_initials(form.given):
+            if self._too_common(form) or len(self._people) > _MOST_CANDIDATES:
+                return None
+            near: Iterable[Person] = self._people
+        else:
+            keys = sorted(first_names(form.family, form.given))
+            near = {p: None for key in keys for p in self._by_first_name.get(key, ())}
+            if not near and len(self._people) <= _MOST_CANDIDATES:
+                near = self._by_first_name.get("", ())
+        return [person for person in near if person.allows(form)]
+
+    def _too_common(self, form: Form) -> bool:
+        return only_initials(form.given) and self._crowd >= _NAMES_PER_INITIAL ** len(form.given)
+
+    def _covering(self, form: Form, candidates: list[Person]) -> list[Person]:
+        return [person for person in candidates if person.covers(form)]
+
+    def _default(self, form: Form, candidates: list[Person] | None) -> Person | None:
+        """Return the one person whom the name alone points at."""
+        if not candidates:
+            return None
+        fitting = self._covering(form, candidates) or [
+            person
+            for person in candidates
+            if all(form.covers(f) and not self._too_common(f) for f in person.forms_in(self._key))
+        ]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def _dominant(self, form: Form, candidates: list[Person]) -> Person | None:
+        """Return the person who wrote nearly everything that could carry this name."""
+        fitting = self._covering(form, candidates)
+        largest = max(fitting, key=len)
+        return largest if len(largest) >= _DOMINANT_SHARE * sum(map(len, fitting)) else None
+
+    def _best(self, author: Person, form: Form, candidates: list[Person] | None) -> Person | None:
+        """Return the person whom the evidence clearly favours."""
+        if candidates == []:
+            return None
+        ranked = []
+        for person, (score, direct) in self._ties.scores(author.rows).items():
+            if score < WEAK or not person.could_be(author):
+                continue
+            odds = score + log(len(person))
+            if not person.covers(form) and not all(map(form.covers, person.forms_in(self._key))):
+                if not direct:
+                    continue
+                odds -= _UNCOVERED_PENALTY
+            ranked.append((odds, person))
+        ranked.sort(key=lambda pair: pair[0], reverse=True)
+        needed = WEAK if candidates is not None else max(STRONG, log(self._size or 1))
+        if not ranked or ranked[0][0] < needed:
+            return None
+        return ranked[0][1] if len(ranked) == 1 or ranked[0][0] - ranked[1][0] >= _MARGIN else None
+
+    def _tied(self, author: Person, person: Person) -> bool:
+        return self._ties.scores(author.rows).get(person, (0.0, 0.0))[0] >= WEAK
+
+    def _join(self, person: Person, author: Person) -> None:
+        self._size += len(author)
+        if "_ties" in self.__dict__:
+            self._ties.add(person, author.rows)
+        person.absorb(author)
+        self._register(person)
+
+    def _register(self, person: Person) -> None:
+        self._people[person] = None
+        for form in person.forms_in(self._key):
+            for name in first_names(form.family, form.given) or [""]:
+                self._by_first_name[name][person] = None
+
+    def _admit_doubted(self, author: Person, form: Form) -> None:
+        near = self._people if len(self._people) <= _MOST_CANDIDATES else ()
+        self._doubt_apart(author, near, "a common surname with initials only")
+        self.admit(author)
+
+    def _doubt_apart(self, author: Person, others: Iterable[Person], why: str) -> None:
+        if possible := [other for other in others if other.could_be(author)]:
+            scores = self._ties.scores(author.rows) if len(possible) > 1 else {}
+            likeliest = max(possible, key=lambda p: (scores.get(p, (0.0, 0.0))[0], len(p)))
+            reason = f"{why}, and co-authors and citations do not settle it"
+            self._doubts.append(Doubt([*author.rows.values()], likeliest, reason))
+
+
+def _new_person(form: Form, rows: Rows) -> Person:
+    person = Person()
+    person.rows.update(rows)
+    person.forms.append(form)
+    return person
+
+
+def _together(form: Form, rows: Rows) -> list[Person]:
+    """Make one person of ``rows``, or as many as a single paper lists under this name."""
+    seen: Counter[int] = Counter()
+    layers: defaultdict[int, Rows] = defaultdict(list)
+    for paper, row in rows:
+        layers[seen[paper]].append((paper, row))
+        seen[paper] += 1
+    return [_new_person(form, layer) for layer in layers.values()]

@@ -1,0 +1,153 @@
+"""When two sets of given names can belong to one person.
+
+Given names are tuples of folded words, in which a single letter is an initial:
+``("mary", "j")``.
+"""
+
+import re
+from functools import lru_cache
+
+Given = tuple[str, ...]
+
+# Surnames that very many researchers share. A small corpus cannot show that for itself.
+_EAST_ASIAN = frozenset(
+    """ahn an bae bai cai cao chan chang chao chen cheng cheung chiang chiu cho choi chou chow chu
+    chung cui dai deng ding dong du duan fan fang feng fu gao gong gu guo han hao he ho hong hou
+    hsieh hsu hu huang hwang jang jeon jeong ji jia jiang jin jung kang kim ko kong kuo kwon lai
+    lam lau le lee lei leung li liang liao lim lin liu lo lu luo lv ma mao meng moon ng nguyen oh
+    pan park peng pham qian qin qiu ren ryu seo shao shen shi shin son song su sun tan tang tian
+    tran tsai tseng wan wang wei wen wong wu xia xiao xie xiong xu xue yan yang yao ye yeh yi yin
+    yoo yoon yu yuan zeng zhang zhao zheng zhong zhou zhu zou""".split()
+)
+_COMMON = _EAST_ASIAN | frozenset(
+    """ahmad ahmed ali anderson brown costa das dasilva davis fernandez garcia ghosh gonzalez gupta
+    hernandez ito ivanov johnson jones kato khan kobayashi kumar lopez martin martinez miller
+    muller nakamura oliveira patel pereira perez rodriguez saito sanchez santos sato schmidt sharma
+    silva singh smith suzuki takahashi tanaka taylor watanabe williams wilson yamada yamamoto
+    yoshida""".split()
+)
+# Each line is one name in several forms. A form that can stand for two names is left out.
+_FORMS = """alexander alex sasha|andrew andy|anthony tony ton|benjamin ben|charles chuck charlie
+|christopher chris|clifford cliff|daniel dan danny|david dave|dmitri dima dimitri|donald don
+|douglas doug|edward ed eddie|elizabeth liz beth|eugene gene|evgeni eugeni yevgeni|frederick fred
+|geoffrey geoff|gregory greg|igor ihor|james jim jimmy|jeffrey jeff|jonathan jon|joseph joe
+|joshua josh|katherine kate kathy|kenneth ken|konstantinos kostas|lawrence larry|leonard lenny
+|matthew matt|michael mike|mikhail misha|nathan nati|nicholas nick|nikolaos nikos|patrick pat
+|peter pete|philip phil|raymond ray|richard rick dick rich|robert bob rob|ronald ron|samuel sam
+|stanley stan|stephen steve steven|susan sue|theodore ted|thomas tom|timothy tim|vladimir volodya
+|william bill will|yuri iouri youri yury"""
+_RESPELLINGS = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in [
+        (r"ks", "x"),
+        (r"ph", "f"),
+        (r"(?<=.)w", "v"),
+        (r"(?<=.)kh", "ch"),
+        (r"(?<=.)[yj]", "i"),
+        (r"gu(?=[ei])", "g"),
+        (r"(?<=[ou])e(?=..)|(?<=o)u", ""),
+        (r"(.)\1", r"\1"),
+        (r"(?<=d)(?:er|re)$", "r"),
+        (r"(?<=.)c(?!h)", "k"),
+        (r"(?<=t)h", ""),
+    ]
+]
+
+
+def _respell(word: str) -> str:
+    """Level the differences between transliterations: Sergei, Sergey, Serguei."""
+    if len(word) > 3:
+        for pattern, replacement in _RESPELLINGS:
+            word = pattern.sub(replacement, word)
+    return word
+
+
+_FULL_FORM = {
+    _respell(form): _respell(forms.split()[0])
+    for forms in _FORMS.split("|")
+    for form in forms.split()
+}
+
+
+@lru_cache(maxsize=1 << 16)
+def standard_form(word: str) -> str:
+    """Return one form for all the spellings and usual short forms of a given name."""
+    word = _respell(word)
+    return _FULL_FORM.get(word, word)
+
+
+def is_common(family: str) -> bool:
+    """Say whether the surname with this key is common all over the world."""
+    return family in _COMMON
+
+
+def is_initial(word: str) -> bool:
+    """Say whether a folded word is an initial."""
+    return len(word) == 1
+
+
+def only_initials(given: Given) -> bool:
+    """Say whether the first given name is abbreviated or missing."""
+    return not given or is_initial(given[0])
+
+
+def first_names(family: str, given: Given) -> set[str]:
+    """Return keys of which two spelt-out given names must share one to be compatible."""
+    if only_initials(given):
+        return set()
+    whole = _run_together(given)[0]
+    return {whole} if family in _EAST_ASIAN else {standard_form(given[0]), standard_form(whole)}
+
+
+@lru_cache(maxsize=1 << 16)
+def compatible(family: str, a: Given, b: Given) -> bool:
+    """Say whether nothing in ``a`` contradicts ``b``, for the surname with the key ``family``."""
+    if not a or not b:
+        return True
+    if not only_initials(a) and not only_initials(b):
+        whole_a, whole_b = _run_together(a), _run_together(b)
+        if whole_a[0] == whole_b[0]:  # Xiao-Yan and Xiaoyan
+            return _tails_agree(whole_a[1:], whole_b[1:])
+        if family in _EAST_ASIAN:  # syllables are not middle names: Wei is not Wei-Min
+            return False
+    return _words_agree(a[0], b[0]) and _tails_agree(a[1:], b[1:])
+
+
+@lru_cache(maxsize=1 << 16)
+def covers(family: str, full: Given, short: Given) -> bool:
+    """Say whether ``short`` is ``full`` or an abbreviation of it, and so adds nothing to it."""
+    if not compatible(family, full, short):
+        return False
+    if not full or not short:
+        return not short
+    if not only_initials(short) and _run_together(full) == _run_together(short):
+        return True
+    if family in _EAST_ASIAN and len(full) == 1 and len(short) == 2 and only_initials(short):
+        return short[1] in full[0][2:]  # X. Y. for Xiaoyan
+    rest = iter(full[1:])
+    return _abbreviates(short[0], full[0]) and all(
+        any(_abbreviates(word, other) for other in rest) for word in short[1:]
+    )
+
+
+def _run_together(given: Given) -> Given:
+    """Join the spelt-out words at the start into one."""
+    end = next((i for i, word in enumerate(given) if is_initial(word)), len(given))
+    return ("".join(given[:end]), *given[end:])
+
+
+def _abbreviates(short: str, full: str) -> bool:
+    if is_initial(short):
+        return short == full[0]
+    return not is_initial(full) and standard_form(short) == standard_form(full)
+
+
+def _words_agree(a: str, b: str) -> bool:
+    return _abbreviates(a, b) or _abbreviates(b, a)
+
+
+def _tails_agree(a: Given, b: Given) -> bool:
+    """Middle names may be left out, but not changed or reordered."""
+    shorter, longer = sorted((a, b), key=len)
+    rest = iter(longer)
+    return all(any(_words_agree(word, other) for other in rest) for word in shorter)

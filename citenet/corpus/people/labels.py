@@ -1,0 +1,61 @@
+"""The name and the id under which a person is shown."""
+
+import re
+from collections import Counter
+from collections.abc import Container
+
+from citenet.corpus.people.given import is_initial, only_initials
+from citenet.corpus.people.names import Name, fold, given_words
+from citenet.corpus.people.person import Form
+
+
+def best_name(names: Counter[Name]) -> Name:
+    """Choose the usual surname and the usual spelt-out given names, with their accents."""
+    if len(names) == 1:
+        return next(iter(names))
+    forms = {name: Form.of(name) for name in names}
+    blocks: Counter[tuple[str, str]] = Counter()
+    for name, times in names.items():
+        blocks[forms[name].block] += times
+    family, initial = max(blocks, key=lambda block: (bool(block[1]), blocks[block], block))
+    families: Counter[str] = Counter()
+    givens: Counter[str] = Counter()
+    suffixes: Counter[str] = Counter()
+    for name, times in names.items():
+        if forms[name].family == family:
+            families[name.family] += times
+            givens[name.given] += times
+            suffixes[name.suffix] += times
+
+    uses: Counter[tuple[str, ...]] = Counter()
+    for given, times in givens.items():
+        uses[given_words(given)] += times
+
+    def merit(words: tuple[str, ...]) -> tuple[object, ...]:
+        spelt_out = not all(map(is_initial, words))
+        usual = bool(words) and words[0][0] == initial
+        return spelt_out, usual, uses[words], not only_initials(words), len("".join(words)), words
+
+    words = max(uses, key=merit)
+    givens = Counter({given: n for given, n in givens.items() if given_words(given) == words})
+    suffix = max(suffixes, key=lambda suffix: (suffixes[suffix], suffix))
+    return Name(_best_spelling(givens), _best_spelling(families), suffix)
+
+
+def _best_spelling(spellings: Counter[str]) -> str:
+    """Prefer what careless sources lose: accents, inner capitals, spaces and hyphens."""
+
+    def merit(text: str) -> tuple[object, ...]:
+        divided = len(re.findall(r"[ '-]|(?<=[a-z])[A-Z]", text))
+        return not text.isascii(), divided > 0, spellings[text], -len(fold(text)), text
+
+    return max(spellings, key=merit)
+
+
+def free_id(slug: str, taken: Container[str], tried: Counter[str]) -> str:
+    """Return ``slug``, or else the first of ``slug-2``, ``slug-3``... that is not taken."""
+    while True:
+        tried[slug] += 1
+        candidate = slug if tried[slug] == 1 else f"{slug}-{tried[slug]}"
+        if candidate not in taken:
+            return candidate
