@@ -3,10 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
 from itertools import accumulate
 from typing import NamedTuple
 
-from citenet.corpus.keys import family_key, squash
+from citenet.sources.keys import family_key, squash
 from citenet.sources.records import Record, Reference
 
 _PHRASE_END = re.compile(r"[,.;()\[\]?!\"“”]")
@@ -46,12 +47,15 @@ class DetailIndex:
         fits = {}
         for paper in self._by_place.get(place, ()):
             gap = abs(paper.year - int(reference.year))
-            if gap > 1 or _other_doi(reference, paper.record):
-                continue
             author = _is_first_author(reference.first_author, paper.record)
             journal = bool(reference.journal) and _same_journal(reference, paper.record)
-            # Author, year and journal: any two confirm a volume and page. A bare page needs all.
-            if author + (gap == 0) + journal >= (2 if reference.volume else 3):
+            if not reference.volume or _other_doi(reference, paper.record):  # DOIs get mistyped
+                fit = author and journal and gap == 0
+            elif author:
+                fit = gap <= journal  # a paper is often cited in the year before its issue
+            else:
+                fit = journal and gap == 0 and _could_be_an_author(reference, paper.record)
+            if fit:
                 fits[paper.row] = (author, journal, -gap)
         return _best(fits)
 
@@ -118,6 +122,16 @@ def _is_first_author(cited: str, record: Record) -> bool:
     if len(family) > 3:
         return family[:8] in squash(cited)
     return bool(family) and family in map(squash, cited.split())
+
+
+def _could_be_an_author(reference: Reference, record: Record) -> bool:
+    """Allow for a misspelt name, a given name in its place, a co-author and no name at all."""
+    cited = [squash(word) for word in reference.first_author.split() if len(word) > 2]
+    names = [squash(word) for author in record.authors[:10] for word in author.name.split()]
+    return not reference.first_author or any(
+        get_close_matches(word, names, cutoff=0.7) or (len(word) > 4 and word in "".join(names))
+        for word in cited
+    )
 
 
 def _names_an_author(text: str, record: Record) -> bool:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from citenet.corpus.keys import same_family, squash, title_words
 from citenet.errors import CitenetError
 from citenet.sources.ids import id_key
-from citenet.sources.records import Author, Batch, Record
+from citenet.sources.keys import same_family, squash, title_words
+from citenet.sources.records import Batch, Record
 
 _DISTINCTIVE_TITLE = 15  # letters; "Editorial" and "Introduction" identify nothing
 
@@ -35,9 +35,7 @@ def merge_papers(batches: Sequence[Batch]) -> Merged:
     """Merge records that share an id, then those that different databases hold of one paper."""
     entries = _one_per_id(batches)
     groups = _same_paper(entries)
-    copies = [[entries[i].record for i in group] for group in groups]
-    papers = [_combine(records) for records in copies]
-    _share_author_ids(papers, copies)
+    papers = [_combine([entries[i].record for i in group]) for group in groups]
     order = sorted(range(len(papers)), key=lambda i: papers[i].paper_id)
     rows = [0] * len(entries)
     for row, i in enumerate(order):
@@ -166,27 +164,3 @@ def _fullness(record: Record) -> tuple:
     letters = sum(len(author.name) for author in record.authors)
     content = repr(replace(record, references=[]))  # settles ties, whatever the order of files
     return identified, letters, len(record.abstract), content
-
-
-def _share_author_ids(papers: list[Record], copies: list[list[Record]]) -> None:
-    """Give one id to a person whom two databases list in the same place on the same paper."""
-    partners: dict[str, set[str]] = defaultdict(set)
-    for paper, records in zip(papers, copies, strict=True):
-        for other in records if len(records) > 1 else ():
-            for kept, author in zip(paper.authors, other.authors, strict=False):
-                two_schemes = kept.id and author.id and _scheme(kept) != _scheme(author)
-                if two_schemes and same_family(kept.name, author.name):
-                    partners[kept.id].add(author.id)
-                    partners[author.id].add(kept.id)
-    # Only pairs that name each other and no one else: one database's wrong merge must not spread.
-    renamed = {
-        code: partner
-        for code, (partner, *others) in partners.items()
-        if not others and len(partners[partner]) == 1 and partner > code
-    }
-    for paper in papers if renamed else ():
-        paper.authors = [a._replace(id=renamed.get(a.id, a.id)) for a in paper.authors]
-
-
-def _scheme(author: Author) -> str:
-    return author.id.rpartition(":")[0]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from citenet.errors import CitenetError
 from citenet.progress import track
-from citenet.sources import hepth
+from citenet.sources import hepth, inspire, openalex, scopus, wos
 from citenet.sources.headers import find_table, no_table_message
 from citenet.sources.locate import DEMO, locate
 from citenet.sources.records import Batch
@@ -15,8 +15,17 @@ from citenet.sources.textfile import TextFile
 from citenet.sources.unsupported import name_unsupported
 
 #: A reader returns None for what is not in its format. A new format is one more entry.
-_FILE_READERS: list[Callable[[TextFile], Batch | None]] = [hepth.read]
-_SHEET_READERS: list[Callable[[Sheet], Batch | None]] = []
+_FILE_READERS: list[Callable[[TextFile], Batch | None]] = [
+    hepth.read,
+    wos.read,
+    openalex.read,
+    inspire.read,
+]
+_SHEET_READERS: list[Callable[[Sheet], Batch | None]] = [
+    wos.read_sheet,
+    scopus.read_sheet,
+    openalex.read_sheet,
+]
 _SKIPS_SHOWN = 5
 
 

@@ -1,5 +1,6 @@
 """What every reader produces."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -45,6 +46,13 @@ class Record:
     page: str = ""
     journal: str = ""  # abbreviated as the source's references abbreviate it
     other_ids: tuple[str, ...] = ()
+
+
+def made_id(record: Record) -> str:
+    """Return an id for a paper that came without one. It does not depend on the paper's place."""
+    first_author = record.authors[0].name if record.authors else ""
+    text = f"{record.title or record.abstract}|{record.date[:4]}|{first_author}|{record.page}"
+    return record.doi or "paper-" + hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 @dataclass

@@ -1,6 +1,5 @@
 """The user's own tables: one table of papers, or papers, authorships and citations."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from operator import itemgetter
@@ -14,7 +13,7 @@ from citenet.sources.edges import edge_table
 from citenet.sources.headers import PAPER_COLUMNS, find_table, no_table_message
 from citenet.sources.ids import IdIndex, clean_doi
 from citenet.sources.names import family_first, lists_several
-from citenet.sources.records import Author, Batch, Record
+from citenet.sources.records import Author, Batch, Record, made_id
 from citenet.sources.sheet import Table, open_sheets, trim
 from citenet.sources.textfile import TextFile
 
@@ -109,7 +108,7 @@ def _read_papers(table: Table, batch: Batch, number_rows: bool = False) -> list[
             if not (record.title or record.abstract or record.doi):
                 batch.dropped["rows with no id, title or abstract"] += 1
                 continue
-            record.paper_id = str(i + 1) if number_rows else record.doi or _made_id(record)
+            record.paper_id = str(i + 1) if number_rows else made_id(record)
         if (earlier := records.setdefault(record.paper_id, record)) is not record:
             _add_repeat(earlier, record, here)
             batch.dropped["rows that repeat a paper, merged"] += 1
@@ -131,12 +130,6 @@ def _dates(cells: dict[str, list[str]], where: str, batch: Batch) -> list[str]:
             f"such as {min(unread)[:40]!r}. Write them as YYYY-MM-DD, YYYY-MM or YYYY."
         )
     return dates
-
-
-def _made_id(record: Record) -> str:
-    """Return an id that does not depend on where the row stands."""
-    text = f"{record.title or record.abstract}|{record.date}|{record.authors[:1]}"
-    return "paper-" + hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 def _add_repeat(earlier: Record, repeat: Record, where: str) -> None:

@@ -1,0 +1,98 @@
+"""INSPIRE-HEP literature records: search pages, single records and JSON Lines."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from citenet.sources.dates import parse_date
+from citenet.sources.ids import clean_doi
+from citenet.sources.jsonfile import add_records, is_json, text
+from citenet.sources.records import Author, Batch, Record, Reference
+from citenet.sources.textfile import TextFile
+
+FORMAT = "INSPIRE"
+_BAI = "INSPIRE BAI"
+_REMEDIES = {
+    field: f"Use `citenet fetch inspire`, or add {name} to the API's fields parameter."
+    for field, name in {
+        "abstracts": "abstracts",
+        "authors": "authors",
+        "dates": "earliest_date",
+        "references": "references",
+    }.items()
+}
+_MARKS = re.compile(
+    r'inspirehep\.net\\?/|"(control_number|earliest_date|arxiv_eprints)"'
+    r'|"hits"\s*:\s*\[|"authors"\s*:\s*\[\s*\{[^\]]{0,500}"full_name"'
+)
+
+
+def read(file: TextFile) -> Batch | None:
+    """Read the file if it holds INSPIRE records."""
+    if not (is_json(file) and _MARKS.search(file.head)):
+        return None
+    batch = Batch(file.path.name, FORMAT, issuer=FORMAT, remedies=_REMEDIES)
+    add_records(file, batch, _record)
+    return batch if batch.records or not batch.dropped else None
+
+
+def _record(hit: Mapping[str, Any]) -> Record | None:
+    paper = hit.get("metadata") or hit
+    number = text(paper.get("control_number") or hit.get("id"))
+    if not number.isdigit() or not paper.keys() & {"titles", "abstracts", "authors", "references"}:
+        return None
+    dates = [
+        text(paper.get("earliest_date")),
+        text(paper.get("preprint_date")),
+        *_values(paper, "imprints", "date"),
+        *_values(paper, "publication_info", "year"),
+        text((paper.get("thesis_info") or {}).get("date")),
+    ]
+    dois = [clean_doi(doi) for doi in _values(paper, "dois", "value")]
+    merged_away = [f"inspire:{_number(old)}" for old in paper.get("deleted_records") or ()]
+    return Record(
+        paper_id=f"inspire:{number}",
+        title=_first(paper, "titles", "title"),
+        abstract=_first(paper, "abstracts", "value"),
+        date=next(filter(None, map(parse_date, dates)), ""),
+        authors=_authors(paper.get("authors") or []),
+        references=[_reference(reference) for reference in paper.get("references") or ()],
+        doi=dois[0] if dois else "",
+        volume=_first(paper, "publication_info", "journal_volume"),
+        page=_first(paper, "publication_info", "page_start"),
+        other_ids=(*_values(paper, "arxiv_eprints", "value"), *dois[1:], *merged_away),
+    )
+
+
+def _values(paper: Mapping[str, Any], field: str, key: str) -> list[str]:
+    return [text(entry[key]) for entry in paper.get(field) or () if entry.get(key)]
+
+
+def _first(paper: Mapping[str, Any], field: str, key: str) -> str:
+    return next(iter(_values(paper, field, key)), "")
+
+
+def _number(link: Mapping[str, Any] | None) -> str:
+    return text((link or {}).get("$ref")).rpartition("/")[2]
+
+
+def _authors(people: list[Mapping[str, Any]]) -> list[Author]:
+    """Supervisors are never authors. Editors are, of a volume that lists nobody else."""
+    roles = [set(person.get("inspire_roles") or ["author"]) for person in people]
+    wanted = {"author"} if any("author" in role for role in roles) else {"editor"}
+    return [_author(person) for person, role in zip(people, roles, strict=True) if role & wanted]
+
+
+def _author(person: Mapping[str, Any]) -> Author:
+    codes = [_number(person.get("record")), text(person.get("recid"))]
+    codes += [text(i.get("value")) for i in person.get("ids") or () if i.get("schema") == _BAI]
+    code = next(filter(None, codes), "")
+    return Author(text(person.get("full_name")), code and f"inspire:{code}")
+
+
+def _reference(entry: Mapping[str, Any]) -> Reference:
+    described = entry.get("reference") or {}
+    number = _number(entry.get("record"))
+    ids = number and f"inspire:{number}", text(described.get("arxiv_eprint"))
+    dois = (clean_doi(text(doi)) for doi in described.get("dois") or ())
+    return Reference(dois=tuple(filter(None, dois)), ids=tuple(filter(None, ids)))

@@ -1,0 +1,89 @@
+"""JSON and JSON Lines, whether they hold records, lists of them or a service's pages."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import Any
+
+from citenet.errors import CitenetError
+from citenet.sources import limits
+from citenet.sources.records import Batch, Record
+from citenet.sources.textfile import TextFile
+
+_SPACE = re.compile(r"\s*")
+
+
+def is_json(file: TextFile) -> bool:
+    """Say whether the file starts like JSON that holds objects."""
+    return re.match(r'\s*(\[\s*)*\{\s*["}]', file.head) is not None
+
+
+def add_records(
+    file: TextFile, batch: Batch, convert: Callable[[dict[str, Any]], Record | None]
+) -> Batch:
+    """Convert each object in the file. ``convert`` returns None for one that is no paper."""
+    items = chain.from_iterable(map(_items, _documents(file)))
+    for number, item in enumerate(items, 1):
+        try:
+            record = convert(item)
+        except (AttributeError, LookupError, TypeError, ValueError) as error:
+            raise CitenetError(
+                f"Record {number} of {file.path} is not laid out as {batch.format} lays out its "
+                f"records ({error}). Give the records as the service sent them."
+            ) from error
+        if record:
+            batch.records.append(record)
+        else:
+            batch.dropped[f"JSON objects that are not {batch.format} papers"] += 1
+    return batch
+
+
+def text(value: object) -> str:
+    """Return a JSON string or number as text, and null as nothing."""
+    if isinstance(value, list | dict):
+        raise TypeError(f"found a {type(value).__name__} where text should be")
+    return "" if value is None else str(value).strip()
+
+
+def _items(document: Any) -> Iterator[Any]:
+    """Unwrap lists and pages."""
+    if isinstance(document, list):
+        for inner in document:
+            yield from _items(inner)
+    elif isinstance(document, dict) and (wrapper := document.keys() & {"results", "hits"}):
+        yield from _items(document[min(wrapper)] or [])
+    else:
+        yield document
+
+
+def _documents(file: TextFile) -> Iterator[Any]:
+    """Yield one document per line for as long as that works, then whatever the rest holds."""
+    decoder = json.JSONDecoder(strict=False)
+    lines = file.lines(limits.DOCUMENT_BYTES)
+    number = 0
+    try:
+        for number, line in enumerate(lines, 1):  # noqa: B007
+            try:
+                if line.strip():
+                    yield decoder.decode(line)
+            except json.JSONDecodeError:
+                break
+        else:
+            return
+        rest, size = [line], len(line)
+        for line in lines:
+            rest.append(line)
+            size += len(line)
+            if size > limits.DOCUMENT_BYTES:
+                what, fix = f"The JSON at line {number} of {file.path}", "Use JSON Lines."
+                raise limits.past_limit(what, limits.DOCUMENT_BYTES, "characters", fix)
+        whole, position = "".join(rest), 0
+        del rest
+        while (space := _SPACE.match(whole, position)) and space.end() < len(whole):
+            document, position = decoder.raw_decode(whole, space.end())
+            yield document
+    except json.JSONDecodeError as error:
+        raise file.damaged(f"line {number + error.lineno - 1}: {error.msg}") from error
+    except RecursionError as error:
+        raise file.damaged("it is nested too deeply") from error

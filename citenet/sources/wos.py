@@ -1,0 +1,170 @@
+"""Web of Science exports: plain text, tab-delimited, and the same columns in a spreadsheet."""
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+
+from citenet.sources.dates import iso_date, month_number, parse_date
+from citenet.sources.ids import clean_doi, find_dois
+from citenet.sources.keys import family_key, squash
+from citenet.sources.records import Author, Batch, Record, Reference, made_id
+from citenet.sources.sheet import Sheet
+from citenet.sources.textfile import TextFile
+
+FORMAT = "Web of Science"
+_AGAIN = "Export again as Plain text file, with Record Content: Full Record and Cited References."
+_REMEDIES = dict.fromkeys(["authors", "dates", "references"], _AGAIN)
+_REMEDIES["abstracts"] = f"Web of Science has few before 1991. For later papers: {_AGAIN}"
+#: The tags that are read, with their headers in the Excel export.
+_TAGS = {
+    "PT": "Publication Type",
+    "UT": "UT (Unique WOS ID)",
+    "TI": "Article Title",
+    "AB": "Abstract",
+    "AU": "Authors",
+    "AF": "Author Full Names",
+    "OI": "ORCIDs",
+    "PY": "Publication Year",
+    "PD": "Publication Date",
+    "EA": "Early Access Date",
+    "DI": "DOI",
+    "VL": "Volume",
+    "BP": "Start Page",
+    "AR": "Article Number",
+    "J9": "Journal Abbreviation",
+    "CR": "Cited References",
+}
+_LISTS = {"AU", "AF", "CR"}
+_START = re.compile(r"\A\s*FN .*\n\s*VR |^PT [A-Z]\w*[ \t]*\n(?:[A-Z][A-Z0-9] |\s)", re.MULTILINE)
+_TAG = re.compile(r"[A-Z][A-Z0-9](?: |$)")
+_DETAIL = re.compile(r"(?P<year>\d{4})|V(?P<volume>\w*\d[\w-]*)|[Pp](?P<page>[A-Za-z]{0,3}\d+\w*)")
+_ARTICLE_NUMBER = re.compile(r"\b(?:ARTN|UNSP) (\w+)")
+_ORCID = re.compile(r"([^;/]+)/\s*((?:\d{4}-){3}\d{3}[\dX])")
+
+
+def read(file: TextFile) -> Batch | None:
+    """Read the file if it is a plain-text export."""
+    if not _START.search(file.head, 0, 1000):
+        return None
+    records = [_record(fields) for fields in _tagged_records(file)]
+    return Batch(file.path.name, FORMAT, records, issuer=FORMAT, remedies=_REMEDIES)
+
+
+def read_sheet(sheet: Sheet) -> Batch | None:
+    """Read the sheet if it is a tab-delimited or Excel export."""
+    short = {tag: [tag] for tag in _TAGS}
+    long = {tag: [header] for tag, header in _TAGS.items()}
+    long["UT"].append("UT (Unique ID)")
+    table = (
+        sheet.find(short, ["TI", "UT"])
+        or sheet.find(short, ["TI", "AU", "PY"])
+        or sheet.find(long, ["TI", "UT"])
+    )
+    if table is None:
+        return None
+    # Web of Science quotes nothing, but a spreadsheet that saves the file again does.
+    quoted = table.separator != "\t" or re.search(r'(?:^|\t)"[^\t]*;[^\t]*"\t', sheet.file.head)
+    records = []
+    for row in table.named_rows(quoted=bool(quoted)):
+        lists = {tag: re.split(r";\s+|;$", row.get(tag, "")) for tag in _LISTS}
+        records.append(_record({tag: [cell] for tag, cell in row.items()} | lists))
+    return Batch(sheet.file.path.name, FORMAT, records, issuer=FORMAT, remedies=_REMEDIES)
+
+
+def _tagged_records(file: TextFile) -> Iterator[dict[str, list[str]]]:
+    """Yield each record's lines by tag."""
+    fields: dict[str, list[str]] = {}
+    lines: list[str] = []
+    for number, line in enumerate(file.lines(), 1):
+        line = line.rstrip()
+        if line.startswith("EFFN "):  # two exports joined end to end
+            continue
+        if not _TAG.match(line):
+            lines.append(line.strip())
+        elif line == "ER":
+            yield fields
+            fields, lines = {}, []
+        elif line[:2] not in ("FN", "VR", "EF"):
+            if line[:2] in ("PT", "UT") and line[:2] in fields:
+                raise file.damaged(f"the record before line {number} has no ER line")
+            lines = fields.setdefault(line[:2], [])
+            lines.append(line[3:].strip())
+    if fields:
+        raise file.damaged("the last record has no ER line")
+
+
+def _record(fields: Mapping[str, list[str]]) -> Record:
+    text = {tag: " ".join(fields.get(tag, ())).strip() for tag in _TAGS if tag not in _LISTS}
+    full, short, cited = ([*filter(None, fields.get(tag, ()))] for tag in ("AF", "AU", "CR"))
+    record = Record(
+        paper_id=re.sub(r"^ISI:|^(?=\d{15}$|A19\w{12}$)", "WOS:", text["UT"]),
+        title=text["TI"],
+        abstract=text["AB"],
+        date=_date(text),
+        authors=_authors(full or short, text["OI"]),
+        references=[parse_reference(line) for line in cited],
+        doi=clean_doi(text["DI"]),
+        volume=text["VL"],
+        page=text["BP"] or text["AR"].rpartition(" ")[2],
+        journal=text["J9"],
+    )
+    record.paper_id = record.paper_id or made_id(record)
+    return record
+
+
+def _date(text: Mapping[str, str]) -> str:
+    """Use the issue's month where it has one. An early-access paper has no issue yet."""
+    if year := parse_date(text["PY"]):
+        written = parse_date(text["PD"])
+        month = month_number(text["PD"]) or (written[:4] == year and int(written[5:7] or 0))
+        return iso_date(int(year[:4]), month or None)
+    return (parse_date(text["EA"]) or parse_date(text["PD"]))[:7]
+
+
+def _authors(names: list[str], orcids: str) -> list[Author]:
+    """Attach each ORCID to the one author whose family name and initial it carries."""
+    names = [_with_comma(name) for name in names]
+    keys = [_family_and_initial(name) for name in names]
+    claims: dict[tuple[str, str], set[str]] = {}
+    for name, orcid in _ORCID.findall(orcids):
+        claims.setdefault(_family_and_initial(name), set()).add(f"orcid:{orcid}")
+    return [
+        Author(name, min(claims[key]))
+        if len(claims.get(key, ())) == 1 and keys.count(key) == 1
+        else Author(name)
+        for name, key in zip(names, keys, strict=True)
+    ]
+
+
+def _with_comma(name: str) -> str:
+    """Old records print ``MARLOWE.JT`` or ``MARLOWE JT``."""
+    return name if "," in name else re.sub(r"^([^.]{2,})[. ]([A-Z]{1,3})$", r"\1, \2", name)
+
+
+def _family_and_initial(name: str) -> tuple[str, str]:
+    return family_key(name), squash(name.partition(",")[2] or name)[:1]
+
+
+@lru_cache(maxsize=2**16)
+def parse_reference(line: str) -> Reference:
+    """Pick the details out of ``Author AB, 2001, JOURNAL, V1, P23, DOI 10.…`` by their shape."""
+    described = line.partition(", DOI ")[0]
+    pieces = [piece.strip() for piece in described.split(",")]
+    details: dict[str, str] = {}
+    words: list[str] = []
+    for piece in filter(None, pieces):
+        if detail := _DETAIL.fullmatch(piece.rstrip(".")):
+            name = str(detail.lastgroup)
+            details.setdefault(name, detail[name])
+        else:
+            words.append(piece)
+    if number := _ARTICLE_NUMBER.search(line):
+        details.setdefault("page", number[1])
+    has_author = bool(words) and words[0] == pieces[0] and len(words) > 1
+    return Reference(
+        dois=find_dois(line),
+        first_author=words[0] if has_author else "",
+        journal=words[has_author] if words else "",
+        text=described,
+        **details,  # type: ignore[arg-type]
+    )
