@@ -24,7 +24,7 @@ class DenseStack:
 
     def solved(self, gram: np.ndarray, ridge: float) -> "DenseStack":
         """Apply the inverse of ``gram[:, :, j]`` across the topics, to each entry of row j."""
-        inverse = np.linalg.inv(_invertible(gram, ridge))
+        inverse = np.linalg.inv(with_ridge(gram, ridge))
         return DenseStack((inverse @ self.matrices.transpose(1, 0, 2)).transpose(1, 0, 2))
 
 
@@ -54,7 +54,7 @@ class SparseStack:
     def solved(self, gram: np.ndarray, ridge: float) -> "SparseStack":
         """Apply the inverse of ``gram[:, :, j]`` across the topics, to each entry of row j."""
         if gram.shape[2] == 1:
-            weights = self.weights @ np.linalg.inv(_invertible(gram, ridge))[0]
+            weights = self.weights @ np.linalg.inv(with_ridge(gram, ridge))[0]
             return SparseStack(self.rows, weights, self.columns)
         # A term that spans several rows gets a different weight in each, so it is split up.
         term, row = self.rows.tocoo().coords
@@ -62,7 +62,7 @@ class SparseStack:
         size = max(1, _CHUNK_ENTRIES // len(gram) ** 2)
         for first in range(0, len(term), size):
             part = slice(first, first + size)
-            systems = _invertible(gram[:, :, row[part]], ridge)
+            systems = with_ridge(gram[:, :, row[part]], ridge)
             weights[part] = np.linalg.solve(systems, weights[part, :, None])[:, :, 0]
         n_terms, p = self.rows.shape
         return SparseStack(selection(row, p), weights, self.columns, selection(term, n_terms))
@@ -77,7 +77,7 @@ def selection(indices: np.ndarray, size: int) -> sparse.csr_array:
     return sparse.csr_array((np.ones(count), indices, np.arange(count + 1)), shape=(count, size))
 
 
-def _invertible(gram: np.ndarray, ridge: float) -> np.ndarray:
+def with_ridge(gram: np.ndarray, ridge: float) -> np.ndarray:
     """Stack r Gram matrices (K, K, r) as (r, K, K), adding ``ridge`` mean eigenvalues to each."""
     mean = np.trace(gram) / len(gram)
     shift = np.where(mean > 0, ridge * mean, 1.0)

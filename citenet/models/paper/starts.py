@@ -3,9 +3,12 @@
 import numpy as np
 
 from citenet.models.paper.loss import Loss
-from citenet.models.paper.stacks import Stack
+from citenet.models.paper.mixtures import mixture_hessians
+from citenet.models.paper.networks import Networks
+from citenet.models.paper.stacks import Stack, with_ridge
 
 _POWER_STEPS = 30
+_SUBSPACE_STEPS, _SPARE_VECTORS = 8, 10
 # Without a mask the ridge only picks the shortest of equally good solutions. With one, a row seen
 # in about K networks is fitted exactly by huge values, and would be the whole singular vector.
 _RIDGE, _MASKED_RIDGE = 1e-9, 0.1
@@ -15,6 +18,50 @@ def convex_start(loss: Loss) -> tuple[np.ndarray, np.ndarray]:
     """Fit an unconstrained matrix per topic, and take the best rank-1 part of each."""
     ridge = _MASKED_RIDGE if loss.masked else _RIDGE
     return rank_one(loss.sums.solved(loss.gram, ridge), loss.shape)
+
+
+def svd_start(
+    networks: Networks, n_topics: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """The paper's start for unknown topics: Θ_k = K σ_k u_k v_kᵀ from the mean network.
+
+    Under a mask each row is averaged over the networks in which it is observed. The SVD is
+    subspace iteration, which needs only products with the mean.
+    """
+    loss = Loss(networks, np.ones((networks.n, 1)))
+    mean = loss.sums.solved(loss.gram, _RIDGE)
+    basis = rng.standard_normal((networks.p, n_topics + _SPARE_VECTORS))
+    for _ in range(_SUBSPACE_STEPS):
+        image = np.linalg.qr(mean.times(basis)).Q
+        basis, values, rotation = np.linalg.svd(mean.transposed_times(image), full_matrices=False)
+    chosen = np.arange(n_topics) % len(values)  # repeats only if there are more topics than nodes
+    return positive_parts(image @ rotation[chosen].T, n_topics * values[chosen], basis[:, chosen])
+
+
+def anchor_start(
+    networks: Networks, n_topics: int, rng: np.random.Generator | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Start each topic from the rank-1 part of a network that the earlier topics leave unexplained.
+
+    It is the worst explained network or, with ``rng``, one drawn in proportion to its error.
+    """
+    influence, receptivity = np.zeros((2, networks.p, n_topics))
+    errors, unused = networks.squares, np.ones(networks.n)
+    overlaps = np.zeros((networks.n, n_topics))
+    for k in range(n_topics):
+        odds = errors * unused
+        if rng is not None:
+            odds = odds / rng.exponential(size=networks.n)
+        anchor = np.argmax(odds)
+        unused[anchor] = 0
+        alone = networks.sums((np.arange(networks.n) == anchor)[:, None].astype(float))
+        influence[:, [k]], receptivity[:, [k]] = pair = rank_one(alone, (networks.p, 1))
+        overlaps[:, [k]] = networks.overlaps(*pair)
+        hessians = mixture_hessians(networks, influence[:, : k + 1], receptivity[:, : k + 1])
+        linear = overlaps[:, : k + 1]
+        weights = np.linalg.inv(with_ridge(hessians.T, _RIDGE)) @ linear[:, :, None]
+        errors = np.maximum(networks.squares - np.vecdot(linear, weights[:, :, 0]), 0)
+    return influence, receptivity
 
 
 def rank_one(stack: Stack, shape: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:

@@ -1,0 +1,1 @@
+"""The paper's simulation section: generated networks, the experiments, and their figures."""
