@@ -16,7 +16,9 @@ _MACRO = re.compile(
 _SEPARATOR = re.compile(r"[,;&]|(?<![\w-])(?:and|And|AND|amd|nd|with|und)(?![\w-])")
 _SPANISH_AND = re.compile(r"^(\S+ .*\w\w) y (\S+ .*\w\w)$")
 # Where a comma is missing between two names that both start with initials.
-_RUN_ON = re.compile(r"((?:[A-Z][. ]+)+[A-Z][\w'-]{2,})\.? ((?:[A-Z][. ]+)+[A-Z][\w'-]{2,}.*)")
+_RUN_ON = re.compile(
+    r"((?:[A-Z][. ]+)+[A-Z][\w'-]{2,})(?:\. ?| )((?:[A-Z][. ]+)+[A-Z][\w'-]{2,}.*)"
+)
 _PLAIN_LINE = re.compile(r"[A-Za-z .,'-]*")
 _PROSE = re.compile(r"\s\d\s|(?:\s[a-z]{5,}\b.*){2}")
 _SUFFIX = re.compile(r"(?:Jr|Jnr|Sr|jr|JR|II|III|IV)\.?")

@@ -9,19 +9,20 @@ from collections.abc import Iterable
 from functools import cached_property
 from math import log
 
-from citenet.corpus.people.evidence import Clues, Ties
-from citenet.corpus.people.given import first_names, only_initials
+from citenet.corpus.people.evidence import STRONG, WEAK, Clues, Ties, direct_tie
+from citenet.corpus.people.given import first_names, has_syllables, is_common, only_initials
 from citenet.corpus.people.person import BlockKey, Doubt, Form, Person
 
 #: Authorships as (paper, row) pairs.
 Rows = list[tuple[int, int]]
 
-WEAK, STRONG = 2.0, 5.0  # evidence, in log-odds
 _MARGIN = 1.5
 _UNCOVERED_PENALTY = 3.0
-_DOMINANT_SHARE = 0.9
+_DOMINANCE = 9
 _ROUNDS = 4
 _NAMES_PER_INITIAL = 10  # each further initial makes a name about this much rarer
+_CROWDED_SYLLABLES = 25
+_RARE_CROWD, _FEW_PAPERS = 3, 2
 _MOST_CANDIDATES = 50
 
 
@@ -61,12 +62,11 @@ class Block:
 
     def recognise(self, form: Form, paper: int) -> Person | None:
         """Return who wrote ``paper`` under the name ``form``, without changing the block."""
-        author = _new_person(form, [(paper, -1)])
-        candidates = self._candidates(form)
-        default = self._default(form, candidates)
-        if default and len(candidates or ()) == 1:
-            return default
-        return self._best(author, form, candidates) or default
+        author, candidates = _new_person(form, [(paper, -1)]), self._candidates(form)
+        match = self._default(form, candidates) or self._best(author, form, candidates)
+        if not match and candidates and candidates[0].covers(form):
+            return self._dominant(form, candidates)
+        return match
 
     @cached_property
     def _ties(self) -> Ties:
@@ -96,50 +96,67 @@ class Block:
     def _add_name(self, form: Form, rows: Rows) -> None:
         candidates = self._candidates(form)
         default = self._default(form, candidates)
-        if candidates is not None and (
-            len(candidates) <= 1 or not self._covering(form, candidates)
-        ):
-            # No two people compete for the name, so its authorships stay together.
+        if candidates is not None and (default or not candidates or not candidates[0].covers(form)):
+            # Nobody competes for this name, so its authorships stay together.
             for author in _together(form, rows):
-                self._place(author, form, candidates, default, weigh=not default)
+                match = None if default else self._tied_candidate(author, form, candidates)
+                if match:
+                    self._join(match, author)
+                else:
+                    self._place_by_name(author, form, candidates, default)
             return
 
-        rows = self._place_singly(form, rows, candidates)
-        if candidates is not None:
-            default = default or self._dominant(form, candidates)
         rest: Rows = []
-        for author in self._link(form, rows):
+        for author in self._link(form, self._place_singly(form, rows, candidates)):
             if match := self._best(author, form, candidates):
                 self._join(match, author)
             elif candidates is None:
-                self._admit_doubted(author, form)
+                near = self._people if len(self._people) <= _MOST_CANDIDATES else ()
+                self._doubt_apart(author, near, "a common surname with initials only")
+                self.admit(author)
             else:
                 rest += author.rows.items()
-        for author in _together(form, rest):
-            self._place(author, form, candidates or [], default, weigh=False)
+        if candidates:
+            for author in _together(form, rest):
+                self._place_by_name(author, form, candidates, self._dominant(form, candidates))
 
-    def _place(
-        self,
-        author: Person,
-        form: Form,
-        candidates: list[Person],
-        default: Person | None,
-        weigh: bool,
+    def _tied_candidate(
+        self, author: Person, form: Form, candidates: list[Person]
+    ) -> Person | None:
+        """Like ``_best``, but it takes less with an uncommon surname and no rival."""
+        if len(candidates) == 1 and not is_common(form.family):
+            only = candidates[0]
+            if not only.could_be(author):
+                return None
+            if direct_tie(author, only, self._clues) >= WEAK:
+                return only
+            # A paper or two can lack any tie by chance; two long records would not.
+            rare = self._clues.shows_rarity and self._crowd <= _RARE_CROWD
+            if rare and min(len(author), len(only)) <= _FEW_PAPERS:
+                reason = "the surname is rare, but no co-author or citation confirms it"
+                self._doubts.append(Doubt([*author.rows.values()], only, reason, True))
+                return only
+            return None
+        return self._best(author, form, candidates)
+
+    def _place_by_name(
+        self, author: Person, form: Form, candidates: list[Person], default: Person | None
     ) -> None:
-        if weigh and candidates and (match := self._best(author, form, candidates)):
-            self._join(match, author)
-        elif default and default.could_be(author):
-            if len(candidates) > 1:
-                reason = "the name fits several people; this is the likeliest"
-                self._doubts.append(Doubt([*author.rows.values()], default, reason))
-            elif only_initials(form.given) and self._crowd > 2 and not self._tied(author, default):
-                reason = "the initials fit, but no co-author or citation confirms it"
-                self._doubts.append(Doubt([*author.rows.values()], default, reason))
-            self._join(default, author)
-        else:
-            reason = "fits several people" if len(candidates) > 1 else "could be the same"
-            self._doubt_apart(author, candidates, f"the name {reason}")
+        several = len(candidates) > 1
+        if not default or not default.could_be(author):
+            why = "the name fits several people" if several else "the names could be one person's"
+            self._doubt_apart(author, candidates, why)
             self.admit(author)
+            return
+        one_initial = only_initials(form.given) and len(form.given) == 1 and self._crowd > 2
+        if several or (one_initial and direct_tie(author, default, self._clues) < WEAK):
+            reason = (
+                "the name fits several people, and this one has most papers"
+                if several
+                else "the initial fits, but no co-author or citation confirms it"
+            )
+            self._doubts.append(Doubt([*author.rows.values()], default, reason, True))
+        self._join(default, author)
 
     def _place_singly(self, form: Form, rows: Rows, candidates: list[Person] | None) -> Rows:
         """Give each authorship to whom the evidence points at. Return those that are left."""
@@ -185,7 +202,10 @@ class Block:
         return sorted(groups, key=len, reverse=True)
 
     def _candidates(self, form: Form) -> list[Person] | None:
-        """Return who could have this name, or None if too many people in the world could."""
+        """Return who could have this name, or None if too many people in the world could.
+
+        People whose names it abbreviates rule out those whom it merely does not contradict.
+        """
         if only_initials(form.given):
             if self._too_common(form) or len(self._people) > _MOST_CANDIDATES:
                 return None
@@ -195,30 +215,37 @@ class Block:
             near = {p: None for key in keys for p in self._by_first_name.get(key, ())}
             if not near and len(self._people) <= _MOST_CANDIDATES:
                 near = self._by_first_name.get("", ())
-        return [person for person in near if person.allows(form)]
+        possible = [person for person in near if person.allows(form)]
+        return [person for person in possible if person.covers(form)] or possible
 
     def _too_common(self, form: Form) -> bool:
-        return only_initials(form.given) and self._crowd >= _NAMES_PER_INITIAL ** len(form.given)
-
-    def _covering(self, form: Form, candidates: list[Person]) -> list[Person]:
-        return [person for person in candidates if person.covers(form)]
+        initials = max(len(form.given), 1)
+        return only_initials(form.given) and self._crowd >= _NAMES_PER_INITIAL**initials
 
     def _default(self, form: Form, candidates: list[Person] | None) -> Person | None:
         """Return the one person whom the name alone points at."""
-        if not candidates:
+        if not candidates or len(candidates) > 1:
             return None
-        fitting = self._covering(form, candidates) or [
-            person
-            for person in candidates
-            if all(form.covers(f) and not self._too_common(f) for f in person.forms_in(self._key))
-        ]
-        return fitting[0] if len(fitting) == 1 else None
+        own = candidates[0].forms_in(self._key)
+        if candidates[0].covers(form):
+            shorter = [] if form in own else [form]
+        elif all(map(form.covers, own)):
+            shorter = own
+        else:
+            return None
+        if has_syllables(form.family) and any(only_initials(f.given) for f in shorter):
+            # X. Y. is close to Xiao-Yan, but could be read into many a name such as Xiaoying.
+            lengths = {len(f.given) for f in [form, *own]}
+            if 1 in lengths or self._crowd >= _CROWDED_SYLLABLES:
+                return None
+        return None if any(map(self._too_common, shorter)) else candidates[0]
 
     def _dominant(self, form: Form, candidates: list[Person]) -> Person | None:
         """Return the person who wrote nearly everything that could carry this name."""
-        fitting = self._covering(form, candidates)
-        largest = max(fitting, key=len)
-        return largest if len(largest) >= _DOMINANT_SHARE * sum(map(len, fitting)) else None
+        largest = max(candidates, key=len)
+        rivals = sum(len(p) for p in candidates if p is not largest and not largest.could_be(p))
+        clear = len(largest) >= _DOMINANCE * rivals and not is_common(form.family)
+        return largest if clear else None
 
     def _best(self, author: Person, form: Form, candidates: list[Person] | None) -> Person | None:
         """Return the person whom the evidence clearly favours."""
@@ -226,7 +253,9 @@ class Block:
             return None
         ranked = []
         for person, (score, direct) in self._ties.scores(author.rows).items():
-            if score < WEAK or not person.could_be(author):
+            if score < WEAK or (candidates and person not in candidates):
+                continue
+            if not person.could_be(author):
                 continue
             odds = score + log(len(person))
             if not person.covers(form) and not all(map(form.covers, person.forms_in(self._key))):
@@ -239,9 +268,6 @@ class Block:
         if not ranked or ranked[0][0] < needed:
             return None
         return ranked[0][1] if len(ranked) == 1 or ranked[0][0] - ranked[1][0] >= _MARGIN else None
-
-    def _tied(self, author: Person, person: Person) -> bool:
-        return self._ties.scores(author.rows).get(person, (0.0, 0.0))[0] >= WEAK
 
     def _join(self, person: Person, author: Person) -> None:
         self._size += len(author)
@@ -266,7 +292,7 @@ class Block:
             scores = self._ties.scores(author.rows) if len(possible) > 1 else {}
             likeliest = max(possible, key=lambda p: (scores.get(p, (0.0, 0.0))[0], len(p)))
             reason = f"{why}, and co-authors and citations do not settle it"
-            self._doubts.append(Doubt([*author.rows.values()], likeliest, reason))
+            self._doubts.append(Doubt([*author.rows.values()], likeliest, reason, False))
 
 
 def _new_person(form: Form, rows: Rows) -> Person:

@@ -12,7 +12,7 @@ _COLUMNS = {
     "author_id": str,
     "decision": str,
     "other_id": str,
-    "other_author": str,
+    "other_name": str,
     "reason": str,
     "papers": int,
     "citations": int,
@@ -29,26 +29,24 @@ def doubtful_table(
     citations: Ints,
 ) -> pd.DataFrame:
     """Describe the doubts that no alias rule has settled, by papers plus citations at stake."""
-    ids, shown, printed, paper = (
-        authorships[column].to_numpy()
-        for column in ("author_id", "author", "printed_name", "paper")
+    ids, printed, paper = (
+        authorships[column].to_numpy() for column in ("author_id", "printed_name", "paper")
     )
     lines = {}
-    for rows, other, reason in doubts:
+    for rows, other, reason, joined in doubts:
         rows = sorted(row for row in rows if not corrected[row])
         other_row = next(iter(other.rows.values()))
         if not rows:
             continue
         author_id, other_id, papers = ids[rows[0]], ids[other_row], paper[rows]
-        joined = author_id == other_id
-        if joined and "settle" in reason:
+        if joined != (author_id == other_id):  # overtaken by a later step or by a rule
             continue
         lines[rows[0], other_id] = (
             "; ".join(dict.fromkeys(printed[rows])),
             author_id,
             "joined" if joined else "kept apart",
             other_id,
-            shown[other_row],
+            printed[other_row],
             reason,
             len(rows),
             citations[papers].sum(),

@@ -18,9 +18,11 @@ from citenet.corpus.people.person import BlockKey, Person
 
 Ints = NDArray[np.int64]
 
+WEAK, STRONG = 2.0, 5.0  # evidence that settles a likely case, and an unlikely one
 _MOST_COAUTHORS = 12
 _MOST_HOLDERS = 40  # a clue that more namesakes share than this tells none of them apart
 _UNSEEN_PAPERS = 5_000  # a small corpus is a sample of a larger literature
+_NAMES_TO_SHOW_RARITY = 2_000
 _COMMON_NAME_SHARE = 0.005
 _REFERENCE_WEIGHT = 0.4
 
@@ -57,6 +59,8 @@ class Clues:
 
         total = known.sum() + _UNSEEN_PAPERS
         written = np.bincount(block[known[paper]], minlength=len(blocks))
+        #: Whether there are enough names to tell that a surname is rare.
+        self.shows_rarity = np.count_nonzero(written) >= _NAMES_TO_SHOW_RARITY
         floor = _COMMON_NAME_SHARE * np.array([is_common(family) for family, _ in blocks])
         self.author_share = np.maximum(written / total, floor).tolist()
         times_cited = np.bincount(cited[known[citing]], minlength=papers)
@@ -131,6 +135,13 @@ class Ties:
             (self._cites, self._clues.references(paper)),
             (self._wrote, [paper]),
         ]
+
+
+def direct_tie(a: Person, b: Person, clues: Clues) -> float:
+    """Return the evidence from shared co-authors and mutual citations that ``a`` is ``b``."""
+    small, large = sorted((a, b), key=len)
+    ties = Ties(clues, {form.block for form in a.forms + b.forms}, [large])
+    return ties.scores(small.rows).get(large, (0.0, 0.0))[1]
 
 
 def _add_lifts(

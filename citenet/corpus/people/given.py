@@ -44,7 +44,7 @@ _RESPELLINGS = [
         (r"(?<=.)w", "v"),
         (r"(?<=.)kh", "ch"),
         (r"(?<=.)[yj]", "i"),
-        (r"gu(?=[ei])", "g"),
+        (r"(?<=.)gu(?=[ei])", "g"),
         (r"(?<=[ou])e(?=..)|(?<=o)u", ""),
         (r"(.)\1", r"\1"),
         (r"(?<=d)(?:er|re)$", "r"),
@@ -81,6 +81,11 @@ def is_common(family: str) -> bool:
     return family in _COMMON
 
 
+def has_syllables(family: str) -> bool:
+    """Say whether given names that go with this surname are syllables, all of which count."""
+    return family in _EAST_ASIAN
+
+
 def is_initial(word: str) -> bool:
     """Say whether a folded word is an initial."""
     return len(word) == 1
@@ -96,7 +101,9 @@ def first_names(family: str, given: Given) -> set[str]:
     if only_initials(given):
         return set()
     whole = _run_together(given)[0]
-    return {whole} if family in _EAST_ASIAN else {standard_form(given[0]), standard_form(whole)}
+    if has_syllables(family):
+        return {whole, f"{given[0]} {given[1][0]}"} if len(given) > 1 else {whole}
+    return {standard_form(given[0]), standard_form(whole)}
 
 
 @lru_cache(maxsize=1 << 16)
@@ -108,8 +115,8 @@ def compatible(family: str, a: Given, b: Given) -> bool:
         whole_a, whole_b = _run_together(a), _run_together(b)
         if whole_a[0] == whole_b[0]:  # Xiao-Yan and Xiaoyan
             return _tails_agree(whole_a[1:], whole_b[1:])
-        if family in _EAST_ASIAN:  # syllables are not middle names: Wei is not Wei-Min
-            return False
+        if has_syllables(family):  # Wei is not Wei-Min, but Wei M. can be
+            return a[0] == b[0] and len(a) == len(b) and _tails_agree(a[1:], b[1:])
     return _words_agree(a[0], b[0]) and _tails_agree(a[1:], b[1:])
 
 
@@ -122,12 +129,26 @@ def covers(family: str, full: Given, short: Given) -> bool:
         return not short
     if not only_initials(short) and _run_together(full) == _run_together(short):
         return True
-    if family in _EAST_ASIAN and len(full) == 1 and len(short) == 2 and only_initials(short):
+    if has_syllables(family) and len(full) == 1 and len(short) == 2 and only_initials(short):
         return short[1] in full[0][2:]  # X. Y. for Xiaoyan
     rest = iter(full[1:])
     return _abbreviates(short[0], full[0]) and all(
         any(_abbreviates(word, other) for other in rest) for word in short[1:]
     )
+
+
+def is_slip(a: str, b: str) -> bool:
+    """Say whether two given names differ by a lost letter, two swapped ones or a cut ending.
+
+    A changed letter (Kazuhiro, Kazuhiko) or a short ending (Daniel, Daniela) makes another name.
+    """
+    short, long = sorted((a, b), key=len)
+    if long.startswith(short):
+        return 3 <= len(short) <= len(long) - 2 and not long.endswith(("a", "e", "et", "y"))
+    inner = range(1, len(long) - 1)
+    lost = (long[:i] + long[i + 1 :] for i in inner)
+    swapped = (long[:i] + long[i + 1] + long[i] + long[i + 2 :] for i in inner)
+    return len(long) >= 6 and (short in lost or short in swapped)
 
 
 def _run_together(given: Given) -> Given:

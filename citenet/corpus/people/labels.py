@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Container
 
 from citenet.corpus.people.given import is_initial, only_initials
-from citenet.corpus.people.names import Name, fold, given_words
+from citenet.corpus.people.names import Name, given_words
 from citenet.corpus.people.person import Form
 
 
@@ -16,7 +16,9 @@ def best_name(names: Counter[Name]) -> Name:
     forms = {name: Form.of(name) for name in names}
     blocks: Counter[tuple[str, str]] = Counter()
     for name, times in names.items():
-        blocks[forms[name].block] += times
+        # Initials and hyphens show where the surname starts, which other spellings leave open.
+        telling = only_initials(forms[name].given) or "-" in name.family
+        blocks[forms[name].block] += times * (5 if telling else 1)
     family, initial = max(blocks, key=lambda block: (bool(block[1]), blocks[block], block))
     families: Counter[str] = Counter()
     givens: Counter[str] = Counter()
@@ -34,7 +36,9 @@ def best_name(names: Counter[Name]) -> Name:
     def merit(words: tuple[str, ...]) -> tuple[object, ...]:
         spelt_out = not all(map(is_initial, words))
         usual = bool(words) and words[0][0] == initial
-        return spelt_out, usual, uses[words], not only_initials(words), len("".join(words)), words
+        often = 4 * uses[words] >= max(uses.values())
+        initials = len(words) if often and not spelt_out else 0
+        return spelt_out, usual, initials, uses[words], len("".join(words)), words
 
     words = max(uses, key=merit)
     givens = Counter({given: n for given, n in givens.items() if given_words(given) == words})
@@ -43,11 +47,11 @@ def best_name(names: Counter[Name]) -> Name:
 
 
 def _best_spelling(spellings: Counter[str]) -> str:
-    """Prefer what careless sources lose: accents, inner capitals, spaces and hyphens."""
+    """Prefer what careless sources lose: accents, spaces, hyphens and the capital in McRoe."""
 
     def merit(text: str) -> tuple[object, ...]:
-        divided = len(re.findall(r"[ '-]|(?<=[a-z])[A-Z]", text))
-        return not text.isascii(), divided > 0, spellings[text], -len(fold(text)), text
+        divided = bool(re.search(r"[ '-]|^(?:Ma?c|D[aeiu]|L[ae])[A-Z]", text))
+        return not text.isascii(), divided, spellings[text], text
 
     return max(spellings, key=merit)
 

@@ -7,17 +7,25 @@ transliteration and typing slips.
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
+from difflib import SequenceMatcher
+from itertools import combinations, product
 
-from citenet.corpus.people.block import STRONG
-from citenet.corpus.people.evidence import Clues, Ties
-from citenet.corpus.people.given import is_common, is_initial, only_initials, standard_form
+from citenet.corpus.people.evidence import STRONG, Clues, direct_tie
+from citenet.corpus.people.given import (
+    has_syllables,
+    is_common,
+    is_initial,
+    is_slip,
+    only_initials,
+    standard_form,
+)
 from citenet.corpus.people.names import Name, family_key, is_particle
 from citenet.corpus.people.person import BlockKey, Doubt, Form, Person
 
 _MOST_NAMESAKES = 12
 _SHORTEST_MISSPELT = 6
 _SAME_LETTERS = "the same name, divided differently"
+_MIDDLE_NAME = "a middle name is used as the first name"
 _RESPELLINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
@@ -37,47 +45,65 @@ def join_lookalikes(
     blocks: dict[BlockKey, list[Person]], names: dict[Name, Form], clues: Clues, doubts: list[Doubt]
 ) -> None:
     """Merge the people of ``blocks`` who are one person under different ``names``."""
-    ties: dict[Person, Ties] = {}
-    for form, reading, reason in _other_readings(blocks, names):
+    readings = sorted(_other_readings(blocks, names), key=lambda found: found[2] != _SAME_LETTERS)
+    for form, reading, reason in readings:
         own, others = blocks.get(form.block, []), blocks.get(reading.block, [])
         if reading.block == form.block or max(len(own), len(others)) > _MOST_NAMESAKES:
             continue
         for person in (p.current() for p in own if form in p.current().forms):
+            if reason == _MIDDLE_NAME and _goes_by_first_name(person, reading):
+                continue
             fitting = [
                 other
                 for other in dict.fromkeys(p.current() for p in others)
                 if other is not person and other.allows(reading) and other.could_be(person)
             ]
             if reason != _SAME_LETTERS or len(fitting) > 1:
-                fitting = [other for other in fitting if _tied(person, other, clues, ties)]
+                fitting = [other for other in fitting if direct_tie(person, other, clues) >= STRONG]
             if len(fitting) == 1:
                 small, large = sorted((person, fitting[0]), key=len)
                 if reason != _SAME_LETTERS:
-                    doubts.append(Doubt([*small.rows.values()], large, reason))
+                    doubts.append(Doubt([*small.rows.values()], large, reason, True))
                 large.absorb(small)
-                ties.pop(large, None)
+    for key, people in blocks.items():
+        if 1 < len(people) <= _MOST_NAMESAKES:
+            doubts += _compare_given_names(people, key, clues)
 
 
-def doubt_namesakes(people: list[Person], key: BlockKey, clues: Clues) -> Iterator[Doubt]:
-    """Point out people of one block whose given names differ although their work is tied."""
-    if len(people) <= _MOST_NAMESAKES:
-        ties: dict[Person, Ties] = {}
-        for pair in combinations(dict.fromkeys(p.current() for p in people), 2):
-            small, large = sorted(pair, key=len)
-            clash = not all(map(large.allows, small.forms_in(key)))
-            apart = (small.ids and large.ids) or small.rows.keys() & large.rows.keys()
-            if clash and not apart and _tied(small, large, clues, ties):
-                reason = "the given names differ, but co-authors or citations are shared"
-                yield Doubt([*small.rows.values()], large, reason)
+def _goes_by_first_name(person: Person, without_it: Form) -> bool:
+    """Say whether someone spells out their first name, and has a lone initial after it."""
+    lone_initial = len(without_it.given) == 1 and only_initials(without_it.given)
+    return lone_initial and not all(only_initials(form.given) for form in person.forms)
 
 
-def _tied(a: Person, b: Person, clues: Clues, ties: dict[Person, Ties]) -> bool:
-    small, large = sorted((a, b), key=len)
-    if large not in ties:
-        if len(ties) > 1_000:
-            ties.clear()
-        ties[large] = Ties(clues, {form.block for form in large.forms}, [large])
-    return ties[large].scores(small.rows).get(large, (0.0, 0.0))[1] >= STRONG
+def _compare_given_names(people: list[Person], key: BlockKey, clues: Clues) -> Iterator[Doubt]:
+    """Join people whose work is tied and whose given names differ by a slip, or point them out."""
+    for a, b in combinations(people, 2):
+        small, large = sorted((a.current(), b.current()), key=len)
+        if small is large or (small.ids and large.ids) or small.known_apart(large):
+            continue
+        pairs = product(small.forms_in(key), large.forms_in(key))
+        clashes = [(x, y) for x, y in pairs if not x.allows(y)]
+        if not clashes or not all(_alike(x, y) for x, y in clashes):
+            continue
+        if direct_tie(small, large, clues) >= STRONG:
+            joined = all(_mistyped(x, y) for x, y in clashes)
+            reason = "the given names differ slightly, and co-authors or citations are shared"
+            yield Doubt([*small.rows.values()], large, reason, joined)
+            if joined:
+                large.absorb(small)
+
+
+def _alike(a: Form, b: Form) -> bool:
+    if has_syllables(a.family):
+        return SequenceMatcher(None, "".join(a.given), "".join(b.given)).ratio() >= 0.9
+    short, long = sorted((a.given[0], b.given[0]), key=len)
+    return long.startswith(short) or SequenceMatcher(None, short, long).ratio() >= 0.75
+
+
+def _mistyped(a: Form, b: Form) -> bool:
+    mended = a._replace(given=(b.given[0], *a.given[1:]))
+    return not has_syllables(a.family) and is_slip(a.given[0], b.given[0]) and mended.allows(b)
 
 
 def _other_readings(
@@ -110,10 +136,12 @@ def _rearranged(name: Name, form: Form) -> Iterator[tuple[Form, str]]:
                     form._replace(family=family_key(part)),
                     "one name has only part of the surname",
                 )
-    if len(given) > 1 and not is_initial(given[1]) and is_initial(given[0]):
-        yield form._replace(given=given[1:]), "a middle name is used as the first name"
-    elif len(given) > 1 and "-" not in name.given and not is_common(form.family):
-        yield form._replace(given=given[1:]), "a middle name is used as the first name"
+    if len(given) > 1 and "-" not in name.given:
+        first, second = map(is_initial, given[:2])
+        if (first and not second) or (
+            not is_common(form.family) and (first == second or len(given) > 2)
+        ):
+            yield form._replace(given=given[1:]), _MIDDLE_NAME
     if not only_initials(given):
         swapped = Form.of(Name(name.family, name.given))
         yield swapped, "the given name and the surname are swapped"

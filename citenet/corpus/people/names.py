@@ -12,12 +12,12 @@ _PARTICLES = frozenset(
 _GENERATIONS = frozenset({"Filho", "Junior", "Júnior", "Neto", "Sobrinho"})
 _SUFFIXES = {"jr": "Jr.", "jnr": "Jr.", "sr": "Sr.", "ii": "II", "iii": "III", "iv": "IV"}
 _SUFFIX = re.compile(r"[, ]+((?i:jr|jnr|sr)|II|III|IV)\.?(?=,|$)")
-# Russian initials that take two Latin letters.
-_DIGRAPHS = frozenset({"yu", "ya", "zh", "sh", "kh", "ch", "th", "ph", "vl"})
-_PLAIN = str.maketrans(
-    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
-    | dict.fromkeys(map(chr, range(0x300, 0x370)), "")
-)
+# Initials that take several letters, as for Philippe or Zhores.
+_DIGRAPHS = frozenset({"ch", "chr", "dj", "kh", "ph", "sh", "st", "th", "ts", "tz", "vl", "zh"})
+#: What is left to replace in lower-case NFKD text to rid it of accents.
+PLAIN_LETTERS = dict(zip("øłđðıæœþ", ["o", "l", "d", "d", "i", "ae", "oe", "th"], strict=True))
+PLAIN_LETTERS |= dict.fromkeys(map(chr, range(0x300, 0x370)), "")
+_PLAIN = str.maketrans(PLAIN_LETTERS)
 _PUNCTUATION = str.maketrans("‐‑–’‘´，", "---''',")
 _EAST_ASIAN = re.compile(r"[\u3005\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af ,]+")
 
@@ -49,6 +49,7 @@ def fold(text: str) -> str:
     return re.sub(r"[^a-z0-9]", "", text.lower())
 
 
+@lru_cache(maxsize=1 << 16)
 def is_particle(word: str) -> bool:
     """Say whether ``word`` is a particle of surnames, such as ``van`` or ``de``."""
     return fold(word) in _PARTICLES and (len(word) > 1 or word == "t") and word != "T."
@@ -61,8 +62,9 @@ def parse_name(printed: str) -> Name:
         text = unicodedata.normalize("NFC", text).translate(_PUNCTUATION)
         if _EAST_ASIAN.fullmatch(text):  # the surname comes first, and spaces are optional
             return Name("", re.sub("[ ,]", "", text))
-    text = re.sub(r" ?\([^()]*\)", "", text).strip(" ,") or text
-    text, suffix = _take_suffix(text)
+    if "(" in text:
+        text = re.sub(r" ?\([^()]*\)", "", text) or text
+    text, suffix = _take_suffix(text.strip(" ,"))
     if "," in text:
         family, _, rest = text.partition(",")
         given, surname = _words(rest.replace(",", " ")), family.split()
@@ -92,11 +94,13 @@ def _take_suffix(text: str) -> tuple[str, str]:
 
 
 def _words(text: str) -> list[str]:
-    text = re.sub(r"\.(?=[^\s.-])", ". ", re.sub(r" ?- ?", "-", text))
-    text = re.sub(r"(?<![^\s])('t)(?=[A-Z])", r"\1 ", text)
+    text = text.replace(".", ". ").replace("  ", " ").replace(" -", "-").replace("- ", "-")
+    if "'t" in text:
+        text = re.sub(r"(?<!\S)'t(?=[A-Z])", "'t ", text)
     return [word for word in text.split() if fold(word)]
 
 
+@lru_cache(maxsize=1 << 16)
 def _is_initials(word: str) -> bool:
     return all(len(fold(part)) <= 1 for part in word.split("-")) and word != word.lower()
 
@@ -136,6 +140,7 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
     return words[:start], words[start:]
 
 
+@lru_cache(maxsize=1 << 16)
 def _tidy_given(word: str, surname_in_capitals: bool, alone: bool) -> str:
     letters = word.replace(".", "")
     if letters.isupper() and letters.isalpha() and len(letters) > 1:
@@ -154,6 +159,7 @@ def _tidy_given(word: str, surname_in_capitals: bool, alone: bool) -> str:
     )
 
 
+@lru_cache(maxsize=1 << 16)
 def _tidy_family(word: str, last: bool) -> str:
     if _is_initials(word):
         return word
@@ -165,18 +171,20 @@ def _tidy_family(word: str, last: bool) -> str:
     return word
 
 
+@lru_cache(maxsize=1 << 16)
 def given_words(given: str) -> tuple[str, ...]:
     """Return the given names, folded, with one letter for an initial."""
-    words = []
+    words: list[str] = []
     for word in re.findall(r"[^\s.-]+\.?", given):
         folded = fold(word)
-        if word.endswith(".") and (folded in _DIGRAPHS or folded == "chr"):
+        if folded in _DIGRAPHS or (folded in {"yu", "ya"} and word.endswith(".")):
             folded = folded[0]
-        if folded and not (words and word.islower() and is_particle(word) and f" {word}" in given):
+        if folded and not (word.islower() and is_particle(word) and f" {word}" in given):
             words.append(folded)
     return tuple(words)
 
 
+@lru_cache(maxsize=1 << 16)
 def family_key(family: str) -> str:
     """Return a form of the surname that ignores case, accents, spaces and spelt-out umlauts."""
     key = fold(re.sub(r"(?: [A-Z]\.?)+$", "", family)) or family

@@ -90,11 +90,15 @@ class Person:
         """Say whether ``form`` is one of the person's names, or an abbreviation of one."""
         return any(own.covers(form) for own in self.forms_in(form.block))
 
-    def could_be(self, other: "Person") -> bool:
-        """Say whether no shared paper, id or given name shows that these are two people."""
+    def known_apart(self, other: "Person") -> bool:
+        """Say whether a shared paper or their ids show that these are two people."""
         if self.ids and other.ids and ("" in self.ids | other.ids or self.ids.keys() & other.ids):
-            return False
-        return self.rows.keys().isdisjoint(other.rows.keys()) and all(map(self.allows, other.forms))
+            return True
+        return not self.rows.keys().isdisjoint(other.rows.keys())
+
+    def could_be(self, other: "Person") -> bool:
+        """Say whether nothing, not even a given name, shows that these are two people."""
+        return not self.known_apart(other) and all(map(self.allows, other.forms))
 
 
 class Doubt(NamedTuple):
@@ -103,6 +107,7 @@ class Doubt(NamedTuple):
     rows: list[int]
     other: Person
     reason: str
+    joined: bool
 
 
 def database_of(source_id: str) -> str:

@@ -14,8 +14,8 @@ from citenet.corpus.people.doubtful import doubtful_table
 from citenet.corpus.people.evidence import Clues, Ints
 from citenet.corpus.people.given import is_common, only_initials
 from citenet.corpus.people.labels import best_name, free_id
-from citenet.corpus.people.lookalikes import doubt_namesakes, join_lookalikes
-from citenet.corpus.people.names import parse_name
+from citenet.corpus.people.lookalikes import join_lookalikes
+from citenet.corpus.people.names import Name, parse_name
 from citenet.corpus.people.person import BlockKey, Doubt, Form, Person, database_of
 from citenet.progress import track
 
@@ -153,8 +153,6 @@ class _Resolution:
                 block.settle(people, unidentified.pop(key, {}))
                 blocks[key] = block.people
             join_lookalikes(blocks, used, clues, self.doubts)
-            for key, found in blocks.items():
-                self.doubts += doubt_namesakes(found, key, clues)
         self._label([*dict.fromkeys(p.current() for found in blocks.values() for p in found)])
         # An id that a paper lists twice has only one of its rows among the person's.
         for row in rows[pd.isna(self.author_id[rows])]:
@@ -207,7 +205,7 @@ class _Resolution:
         for person in sorted(people, key=lambda p: (not p.ids, -len(p), min(p.rows.values()))):
             rows = list(person.rows.values())
             spellings = Counter(spelling_of[row] for row in rows)
-            names: Counter = Counter()
+            names: Counter[Name] = Counter()
             for spelling, times in spellings.items():
                 names[self._names[spelling]] += times
             name = best_name(names)
@@ -215,8 +213,11 @@ class _Resolution:
             if person.ids:
                 uses = Counter(filter(None, self._source_id[rows]))
                 author_id = min(uses, key=lambda i: (-uses[i], i))
-                if len(spellings) == 1:
-                    shown = self._spellings[spelling_of[rows[0]]] or author_id
+                printed = self._spellings[spelling_of[rows[0]]]
+                # A database's `Family, Given` is a format. Any other lone spelling is a choice.
+                formatted = database_of(author_id) and ("," in printed or printed.isupper())
+                if len(spellings) == 1 and not formatted:
+                    shown = printed or author_id
                 if author_id in self._taken:  # only a later paper's id can be
                     author_id = free_id(author_id, self._taken, tried)
                 self._labels |= dict.fromkeys(uses, (author_id, shown))
