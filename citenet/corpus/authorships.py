@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,21 +50,23 @@ def build_authorships(
     printed, given_id, settled = (
         np.array([author[i] for author in authors], dtype=object) for i in range(3)
     )
-    author_id, name, doubtful, notes = given_id, printed, pd.DataFrame(), []
-    if authors:
-        names = np.where((given_id == "") & (settled != ""), settled, printed)
-        ids = paper_ids.categories.to_numpy(object)
-        found = resolve_people(
-            paper, names, given_id, links.citing, links.cited, ids, aliases=aliases, early=early
-        )
-        author_id, name, doubtful, notes = (
-            found.author_id,
-            found.author,
-            found.doubtful,
-            found.notes,
-        )
+    from_table = (settled != "") & (given_id != "")
+    # Where tables have named everybody, as a written corpus has, there is nothing to decide.
+    ask = slice(0 if aliases is None and from_table.all() else None)
+    names = np.where((settled != "") & ~from_table, settled, printed)
+    ids = paper_ids.categories.to_numpy(object)
+    resolve = partial(
+        resolve_people, paper[ask], names[ask], given_id[ask], links.citing, links.cited, ids
+    )
+    found = resolve(aliases=aliases, early=early)
+    author_id, name = given_id.copy(), settled.copy()
+    author_id[ask], name[ask] = found.author_id, found.author
+    if aliases is None:
+        author_id = _keep_table_ids(author_id, given_id, from_table)
+    elif from_table.any():  # a name that an alias rule changed outranks the table's
+        from_table &= name == resolve(early=early).author
     person = pd.Categorical(pd.Series(author_id, dtype=str))
-    is_settled = (settled != "") & (np.asarray(author_id) == given_id)
+    is_settled = from_table & (author_id == given_id)
     table = pd.DataFrame(
         {
             "paper_id": pd.Categorical.from_codes(paper, dtype=paper_ids),
@@ -80,7 +82,7 @@ def build_authorships(
             "people listed twice on one paper": int(twice.sum()),
         }
     )
-    return Authorships(table[~twice].reset_index(drop=True), doubtful, dropped, list(notes))
+    return Authorships(table[~twice].reset_index(drop=True), found.doubtful, dropped, found.notes)
 
 
 def _clean(author: Author) -> Author | None:
@@ -92,6 +94,15 @@ def _clean(author: Author) -> Author | None:
     if is_anonymous(name) and not (author.id and author.settled_name):
         return None
     return Author(name, author.id, tidy(author.settled_name))
+
+
+def _keep_table_ids(resolved: NDArray, given: NDArray, from_table: NDArray[np.bool_]) -> NDArray:
+    """Give back a table's ids where the resolver matched them to ids from another database."""
+    changed = from_table & (resolved != given)
+    if not changed.any():
+        return resolved
+    renamed = dict(zip(resolved[changed], given[changed], strict=True))
+    return np.where(from_table, given, np.array([renamed.get(i, i) for i in resolved], object))
 
 
 def _shown_names(

@@ -8,6 +8,7 @@ from typing import Any
 from citenet.corpus.corpus import Corpus
 from citenet.corpus.link import METHODS, Links
 from citenet.sources.records import Batch, Record
+from citenet.sources.tables import FORMAT as TABLE
 
 _FIELDS = {"abstracts": "abstract", "authors": "authors", "dates": "date"}
 _FIELDS["references"] = "references"
@@ -74,10 +75,11 @@ def _source(batches: list[Batch], outcomes: Counter[str]) -> dict[str, Any]:
 
 def missing_fields(batches: Sequence[Batch]) -> list[str]:
     """Name each field that a source lacks altogether, with the way to get it."""
-    has_edges = any(batch.edges is not None and len(batch.edges) for batch in batches)
+    with_edges = {batch.format for batch in batches if batch.edges is not None and len(batch.edges)}
     notes = []
     for group in _by_format(batches).values():
         filled = [batch for batch in group if batch.records]
+        has_edges = with_edges & {group[0].format, TABLE}
         for label, name in _FIELDS.items():
             lacking = [b for b in filled if not any(getattr(r, name) for r in b.records)]
             if len(lacking) < len(filled):
@@ -99,7 +101,7 @@ def thin_linking(batches: Sequence[Batch], links: Links, papers: Sequence[Record
     cited += [
         reference
         for batch in batches
-        if batch.format == "table"
+        if batch.format == TABLE
         for record in batch.records
         for reference in record.references[:1]
         if isinstance(reference, str)

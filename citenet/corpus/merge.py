@@ -135,7 +135,8 @@ def _plausibly_one(first: Record, second: Record) -> bool:
 
 
 def _same_publication(first: Record, second: Record) -> bool:
-    if first.doi and second.doi and first.doi != second.doi:
+    two_dois = first.doi and second.doi and first.doi != second.doi
+    if two_dois and not (first.page and first.page == second.page):  # some papers do have two
         return False
     if first.date and second.date and abs(int(first.date[:4]) - int(second.date[:4])) > 1:
         return False

@@ -6,15 +6,13 @@ from decimal import Decimal
 
 from citenet.errors import CitenetError
 from citenet.sources.ids import find_dois
-from citenet.sources.names import family_first, split_at_commas
+from citenet.sources.names import MISSING, family_first, split_at_commas
 from citenet.sources.records import Author, Reference
 
-#: What statistics programs, databases and spreadsheets write for a missing value.
-MISSING = frozenset(["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "-"])
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d")
 _FORMATTED = re.compile(r"(\d+)[.,]0|=\"(.*)\"")
 # The semicolon in an old Wiley DOI (…3.0.CO;2-X) separates nothing.
-_SEPARATOR = re.compile(r"(?<!\.[Cc][Oo]);|;(?!2-)|[|\n]")
+_SEPARATOR = re.compile(r"(?<!\.[Cc][Oo]);|;(?!2)|[|\n]")
 _CONJUNCTION = re.compile(r",? (?:and|&) ")
 _LIST_LITERAL = re.compile(r"\[\s*(?:['\"].*['\"]|[\d, ]*)\s*\]", re.DOTALL)
 _LIST_ITEM = re.compile(r"'([^']*)'|\"([^\"]*)\"|(\d+)")

@@ -7,7 +7,7 @@ from citenet.sources.sheet import Sheet, Table, header_key
 from citenet.sources.textfile import TextFile
 
 _ID = "paper_id, id, paper, article_id, document_id, doc_id, publication_id, pub_id, work_id, "
-_ID += "record_id, identifier, arxiv_id, key, pmid"
+_ID += "record_id, lens_id, identifier, arxiv_id, key, pmid"
 #: For each kind of table, each column's spellings, best first.
 _SPELLINGS = {
     "papers": {
@@ -53,13 +53,19 @@ def find_table(
     tables = {kind: sheet.find(_spellings(kind, columns)) for kind in _SPELLINGS}
     found = {kind: set(table.columns) if table else set() for kind, table in tables.items()}
     fits = {
-        "papers": found["papers"] & {"title", "abstract"},
+        "papers": found["papers"] & {"title", "abstract"}
+        and (len(found["papers"]) > 1 or _is_plain_header(tables["papers"])),
         "citations": len(found["citations"]) == 2,
         "authorships": "paper_id" in found["authorships"]
         and len(found["authorships"]) > 1
         and "references" not in found["papers"],
     }
     return next(((kind, table) for kind in kinds if fits[kind] and (table := tables[kind])), None)
+
+
+def _is_plain_header(table: Table | None) -> bool:
+    """One known word is a header only on the first line. In a README it is a heading."""
+    return table is not None and table.header_line == 1 and table.header[0][:1] != "#"
 
 
 def _spellings(kind: str, columns: Mapping[str, str]) -> dict[str, list[str]]:
@@ -72,11 +78,13 @@ def _spellings(kind: str, columns: Mapping[str, str]) -> dict[str, list[str]]:
 
 
 def no_table_message(file: TextFile, sheets: Sequence[Sheet]) -> str:
-    """Say why a file is not a table of papers."""
+    """Say why a file is not a known table."""
+    if not sheets and file.first_bytes.startswith(b"PK"):
+        return f"{file.path} is a zip archive, not an xlsx workbook. Unpack it and give the folder."
     if not sheets:
         return f"{file.path} is not a text file or an xlsx workbook."
     return (
-        f"{file.path} has no header with a title or abstract column. "
-        f"{sheets[0].describe_header()} If yours is spelt differently, name it with "
-        "--column title=HEADER."
+        f"{file.path} is in no format that citenet knows. {sheets[0].describe_header()} A table of "
+        "papers needs a column `title` or `abstract`; authorships need `paper_id` and `author`; "
+        "citations need `citing` and `cited`. Name other headers as in --column title=HEADER."
     )

@@ -1,6 +1,7 @@
 """Paper ids and DOIs, in the many ways that they are written."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from urllib.parse import unquote
 
@@ -46,7 +47,7 @@ def id_key(text: str) -> str:
     >>> id_key("arXiv:hep-th/9711200v3"), id_key("https://doi.org/10.1000/ABC"), id_key("007.0")
     ('hep-th/9711200', '10.1000/abc', '7')
     """
-    key = text.strip().lower()
+    key = unicodedata.normalize("NFKC", text).strip().lower()
     if " " not in key.removeprefix("doi").lstrip(": "):
         key = clean_doi(key) or key
     if arxiv := _ARXIV.fullmatch(key):

@@ -43,6 +43,8 @@ def text(value: object) -> str:
     """Return a JSON string or number as text, and null as nothing."""
     if isinstance(value, list | dict):
         raise TypeError(f"found a {type(value).__name__} where text should be")
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
     return "" if value is None else str(value).strip()
 
 

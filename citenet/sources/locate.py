@@ -20,14 +20,14 @@ def source_files(sources: Iterable[str | Path]) -> list[Path]:
 
 
 def locate(sources: Iterable[str | Path]) -> dict[Path, bool]:
-    """Map each file to whether the user named it, rather than its folder."""
+    """Map each file to whether it must be read: the user named it, or it is one of the tables."""
     named: dict[Path, bool] = {}
     spelt: dict[str, Path] = {}
     for source in sources:
         for path in _paths(source):
             for file in _folder_files(path) if path.is_dir() else _with_other_tables(path):
                 first = spelt.setdefault(os.path.realpath(file), file)
-                named[first] = named.get(first, False) or file == path
+                named[first] = named.get(first, False) or file == path or file.name in TABLES
     return {spelt[real]: named[spelt[real]] for real in sorted(spelt)}
 
 

@@ -2,18 +2,20 @@
 
 import re
 
+#: What statistics programs, databases and spreadsheets write for a missing value.
+MISSING = frozenset(["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "-"])
 _SUFFIX = re.compile(r"(?:Jr|Sr|II|III|IV)\.?")
 _INITIALS = re.compile(r"(?:-?[^\W\d_]{1,2}\.|-?[^\W\d_]-|-[^\W\d_]|[^\W\d_]$)+")
 _ANONYMOUS = re.compile(
     r"\W*(anon(ymous)?|unknown( authors?)?|no authors?( name)?( available| listed)?"
-    r"|et\.? al|(and )?others|n/a|null|none|nan)?\W*",
+    r"|et\.? al|(and )?others)?\W*",
     re.IGNORECASE,
 )
 
 
 def is_anonymous(name: str) -> bool:
     """Say whether a name is a placeholder such as ``[Anonymous]`` or ``et al.``."""
-    return name == "NA" or _ANONYMOUS.fullmatch(name) is not None
+    return name in MISSING or _ANONYMOUS.fullmatch(name) is not None
 
 
 def _are_initials(text: str) -> bool:
@@ -36,28 +38,23 @@ def family_first(name: str) -> str:
     return ", ".join([" ".join(words[:end]), " ".join(words[end:]), *suffixes])
 
 
-def split_at_commas(line: str) -> list[str]:
-    """Split ``Oru, B., Tal, J.R.``, ``Oru B., Tal J.R.`` or ``Bea Oru, Jo Tal`` into names."""
+def split_at_commas(line: str, given_names: bool = True) -> list[str]:
+    """Split ``Oru, B., Tal, J.R.``, ``Oru B., Tal J.R.`` or ``Bea Oru, Jo Tal`` into names.
+
+    With ``given_names``, a single word takes the next piece as its given name: ``Oru, Bea``.
+    Without, only initials can follow a family name, and a single word is a whole name.
+    """
     names: list[str] = []
-    suffix = ""
+    suffixes: dict[int, str] = {}
     for piece in filter(None, map(str.strip, line.split(","))):
         lacks_given = bool(names) and "," not in names[-1]
         if names and _SUFFIX.fullmatch(piece):
-            suffix = f", {piece}"
-            if lacks_given:  # the initials may still follow
-                continue
-        elif lacks_given and (_are_initials(piece) or " " not in names[-1]):
+            suffixes[len(names) - 1] = f", {piece}"
+        elif lacks_given and (_are_initials(piece) or (given_names and " " not in names[-1])):
             names[-1] += f", {piece}"
         else:
-            if suffix:
-                names[-1] += suffix
             names.append(family_first(piece))
-            suffix = ""
-        names[-1] += suffix
-        suffix = ""
-    if suffix:
-        names[-1] += suffix
-    return names
+    return [name + suffixes.get(i, "") for i, name in enumerate(names)]
 
 
 def lists_several(line: str) -> bool:

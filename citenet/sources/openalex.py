@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from citenet.sources.cells import split_list
-from citenet.sources.dates import parse_date
+from citenet.sources.dates import parse_date, parse_date_column
 from citenet.sources.ids import clean_doi
 from citenet.sources.jsonfile import add_records, is_json, text
 from citenet.sources.records import Author, Batch, Record
@@ -35,7 +35,7 @@ _CSV_HEADERS = {
     "publication_year": ["publication_year"],
     "doi": ["doi"],
     "names": ["authorships.author.display_name", "authorships.raw_author_name"],
-    "ids": ["authorships.author.id"],
+    "author_ids": ["authorships.author.id"],
     "referenced_works": ["referenced_works"],
 }
 _MARKS = re.compile(
@@ -63,8 +63,11 @@ def read_sheet(sheet: Sheet) -> Batch | None:
     if table is None:
         return None
     batch = Batch(sheet.file.path.name, FORMAT, issuer=FORMAT, remedies=_CSV_REMEDIES)
-    for row in table.named_rows():
-        names, ids = row["names"].split("|"), row.get("ids", "").split("|")
+    rows = list(table.named_rows())
+    dates = parse_date_column((row.get("publication_date", "") for row in rows), str(sheet))
+    for row in rows:
+        row["publication_date"] = dates[row.get("publication_date", "")]
+        names, ids = row["names"].split("|"), row.get("author_ids", "").split("|")
         if len(ids) != len(names):
             batch.dropped["author ids that do not line up with the names"] += sum(map(bool, ids))
             ids = [""] * len(names)

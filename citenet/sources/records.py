@@ -48,7 +48,7 @@ class Record:
     other_ids: tuple[str, ...] = ()
 
 
-def made_id(record: Record) -> str:
+def _made_id(record: Record) -> str:
     """Return an id for a paper that came without one. It does not depend on the paper's place."""
     first_author = record.authors[0].name if record.authors else ""
     text = f"{record.title or record.abstract}|{record.date[:4]}|{first_author}|{record.page}"
@@ -72,3 +72,11 @@ class Batch:
     issuer: str = ""
     #: How to get ``abstracts``, ``authors``, ``dates`` or ``references`` if they are missing.
     remedies: Mapping[str, str] = field(default_factory=dict)
+
+    def admits(self, record: Record) -> bool:
+        """Give a record an id if it has none. Count it as dropped if it is no paper at all."""
+        if not (record.paper_id or record.title or record.abstract or record.doi):
+            self.dropped["rows with no id, title or abstract"] += 1
+            return False
+        record.paper_id = record.paper_id or _made_id(record)
+        return True

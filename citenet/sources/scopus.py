@@ -3,11 +3,10 @@
 import re
 from collections.abc import Mapping
 
-from citenet.sources.cells import clean_id
 from citenet.sources.dates import parse_date
 from citenet.sources.ids import clean_doi, find_dois
 from citenet.sources.names import split_at_commas
-from citenet.sources.records import Author, Batch, Record, Reference, made_id
+from citenet.sources.records import Author, Batch, Record, Reference
 from citenet.sources.sheet import Sheet
 
 FORMAT = "Scopus"
@@ -71,8 +70,9 @@ def read_sheet(sheet: Sheet) -> Batch | None:
             page=row["page"] or row["number"],
         )
         eid = _EID.search(f"{row['eid']} {row['link']}")
-        record.paper_id = eid[0] if eid else row["eid"] or made_id(record)
-        batch.records.append(record)
+        record.paper_id = eid[0] if eid else row["eid"]
+        if batch.admits(record):
+            batch.records.append(record)
     return batch
 
 
@@ -91,8 +91,8 @@ def _authors(row: Mapping[str, str], batch: Batch) -> list[Author]:
     if ";" in line or row["full_names"]:
         names = [_family_first(re.sub(r" ?\(\d+\)$", "", name)) for name in _split(line)]
     else:
-        names = split_at_commas(line)
-    ids = [clean_id(code, batch.name) if "E+" not in code else "" for code in _split(row["ids"])]
+        names = split_at_commas(line, given_names=False)
+    ids = [code.removesuffix(".0") for code in _split(row["ids"])]
     if len(ids) == len(names) and all(code.isdigit() for code in ids):
         return [Author(name, f"scopus:{code}") for name, code in zip(names, ids, strict=True)]
     batch.dropped["author ids that do not line up with the names"] += len(ids)

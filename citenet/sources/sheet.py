@@ -66,7 +66,9 @@ def open_sheets(file: TextFile) -> list["Sheet"]:
             return []
         with _workbook(file) as book:
             return [Sheet(file, s.title) for s in book.worksheets if s.sheet_state == "visible"]
-    return [] if "\0" in file.head[:1000] else [Sheet(file)]
+    start = file.head[:2000]
+    is_binary = len(re.findall(r"[\x00-\x08\x0e-\x1f]", start)) > 2 + len(start) / 20
+    return [] if is_binary else [Sheet(file)]
 
 
 @dataclass
@@ -232,7 +234,7 @@ class Table:
 
 def trim(cell: str) -> str:
     """Return a cell's text without padding or the guard against formulas."""
-    cell = cell.strip()
+    cell = cell.strip().rstrip("\0")
     return unguard(cell).strip() if cell[:1] == "'" else cell
 
 

@@ -1,22 +1,25 @@
 """The user's own tables: one table of papers, or papers, authorships and citations."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import partial
 from operator import itemgetter
 from pathlib import Path
 
 from citenet.errors import CitenetError
 from citenet.progress import log, track
-from citenet.sources.cells import MISSING, clean_id, split_authors, split_references
+from citenet.sources.cells import clean_id, split_authors, split_references
 from citenet.sources.dates import month_number, parse_date_column
 from citenet.sources.edges import edge_table
 from citenet.sources.headers import PAPER_COLUMNS, find_table, no_table_message
 from citenet.sources.ids import IdIndex, clean_doi
-from citenet.sources.names import family_first, lists_several
-from citenet.sources.records import Author, Batch, Record, made_id
+from citenet.sources.names import MISSING, family_first, lists_several
+from citenet.sources.records import Author, Batch, Record
 from citenet.sources.sheet import Table, open_sheets, trim
 from citenet.sources.textfile import TextFile
 
+FORMAT = "table"
 _REMEDIES = {
     "abstracts": "Add a column `abstract`, or name yours with --column abstract=HEADER.",
     "dates": "Add a column `date`, or name yours with --column date=HEADER.",
@@ -26,6 +29,7 @@ _REMEDIES = {
     "give a second table with the columns `citing` and `cited`.",
 }
 _MADE_UP = "made-up/"
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|count)\b\D*", re.IGNORECASE)
 
 
 def read_new_papers(path: str | Path, columns: Mapping[str, str] | None = None) -> list[Record]:
@@ -35,7 +39,7 @@ def read_new_papers(path: str | Path, columns: Mapping[str, str] | None = None) 
     table = next(filter(None, (find_table(s, columns, ["papers"]) for s in sheets)), None)
     if table is None:
         raise CitenetError(no_table_message(file, sheets))
-    batch = Batch(file.path.name, "table")
+    batch = Batch(file.path.name, FORMAT)
     records = _read_papers(table[1], batch, number_rows=True)
     for note in [*file.notes, *batch.notes]:
         log.warning(note)
@@ -58,7 +62,7 @@ def _read_group(tables: list[tuple[str, Table]]) -> list[Batch]:
     batches: list[Batch] = []
     for kind, table in sorted(tables, key=lambda item: item[0] != "papers"):
         path = table.sheet.file.path
-        batch = Batch(path.name, "table", issuer=str(table.sheet), remedies=_REMEDIES)
+        batch = Batch(path.name, FORMAT, issuer=str(table.sheet), remedies=_REMEDIES)
         if kind == "papers":
             batch.records = _read_papers(table, batch)
             batch.made_up = any(record.paper_id.startswith(_MADE_UP) for record in batch.records)
@@ -67,9 +71,13 @@ def _read_group(tables: list[tuple[str, Table]]) -> list[Batch]:
         else:
             ends = itemgetter(table.columns["citing"], table.columns["cited"])
             pairs = (ends(cells) for _, cells in table.raw_rows())
-            batch.edges = edge_table(pairs, lambda cell: clean_id(trim(cell), str(path)))  # noqa: B023
+            batch.edges = edge_table(pairs, partial(_cell_id, where=str(table.sheet)))
         batches.append(batch)
     return batches
+
+
+def _cell_id(cell: str, where: str) -> str:
+    return clean_id(trim(cell), where)
 
 
 def _read_papers(table: Table, batch: Batch, number_rows: bool = False) -> list[Record]:
@@ -104,11 +112,13 @@ def _read_papers(table: Table, batch: Batch, number_rows: bool = False) -> list[
             record.authors = split_authors(names, codes, by_commas, here)
         if cells["references"][i]:
             record.references = split_references(cells["references"][i], known, here)
-        if not record.paper_id:
-            if not (record.title or record.abstract or record.doi):
-                batch.dropped["rows with no id, title or abstract"] += 1
-                continue
-            record.paper_id = str(i + 1) if number_rows else made_id(record)
+        has_text = record.title or record.abstract
+        if not has_text and _TOTAL.fullmatch(record.paper_id):
+            record.paper_id = ""
+        if number_rows and has_text and not record.paper_id:
+            record.paper_id = str(i + 1)
+        if not batch.admits(record):
+            continue
         if (earlier := records.setdefault(record.paper_id, record)) is not record:
             _add_repeat(earlier, record, here)
             batch.dropped["rows that repeat a paper, merged"] += 1
@@ -117,10 +127,8 @@ def _read_papers(table: Table, batch: Batch, number_rows: bool = False) -> list[
 
 def _dates(cells: dict[str, list[str]], where: str, batch: Batch) -> list[str]:
     """Take each date from the column ``date``, or else from ``year`` and ``month``."""
-    texts = [
-        date or (f"{year} {month}" if month_number(month) else f"{year}-{month}" if month else year)
-        for date, year, month in zip(cells["date"], cells["year"], cells["month"], strict=True)
-    ] if any(cells["year"]) else cells["date"]  # fmt: skip
+    parts = zip(cells["date"], cells["year"], cells["month"], strict=True)
+    texts = [date or _join_month(year, month) for date, year, month in parts]
     iso = parse_date_column([*texts, *cells["year"]], where)
     dates = [iso[text] or iso[year] for text, year in zip(texts, cells["year"], strict=True)]
     unread = [text for text, date in zip(texts, dates, strict=True) if text and not date]
@@ -130,6 +138,12 @@ def _dates(cells: dict[str, list[str]], where: str, batch: Batch) -> list[str]:
             f"such as {min(unread)[:40]!r}. Write them as YYYY-MM-DD, YYYY-MM or YYYY."
         )
     return dates
+
+
+def _join_month(year: str, month: str) -> str:
+    if not (year and month):
+        return year
+    return f"{year.removesuffix('.0')}-{month_number(month) or month.removesuffix('.0')}"
 
 
 def _add_repeat(earlier: Record, repeat: Record, where: str) -> None:
@@ -164,6 +178,9 @@ def _read_authorships(table: Table, records: list[Record], batch: Batch) -> None
             batch.dropped["authorships of papers that are not in the table of papers"] += 1
             continue
         key = tuple(row.values())
+        if not any(key):
+            batch.dropped["authorships with no name or id"] += 1
+            continue
         if key not in people:
             people[key] = _authors(row, where)
         lists[paper] += people[key]

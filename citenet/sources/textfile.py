@@ -24,11 +24,12 @@ _MARKS = [
 ]
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\xad\u200b\ufeff\ud800-\udfff\ufffe\uffff]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_UTF8_AS_WESTERN = re.compile(r"[Â-Å][^\x00-\x7fÀ-ÿ]|â€")
 # What other code pages look like when read as Windows-1252: unassigned bytes, long runs of
 # accents, and symbols or accented capitals in the middle of a word.
 _NOT_WESTERN = re.compile(
-    r"\ufffd|[^\x00-\x7f\xa0‘’“”–—…«»]{4}"
-    r"|[a-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨¬¯³¸¹¼¾¿÷ŠŒŽŸÀ-ÖØ-Þ][a-z]|(?<![\w'])[£¥][a-z]{2}"
+    r"\ufffd|[^\x00-\x7f\xa0‘’“”–—…]{4}|[ƒ‚].[ƒ‚]"
+    r"|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¢£¤¥¦§¨¬¯³¸¹¼¾¿÷ŠŒŽŸ][a-z]|[a-z][À-ÖØ-Þ][a-z]|[£¥][a-z]{2}"
 )
 
 
@@ -114,7 +115,10 @@ class TextFile:
                 raise self.damaged(f"broken {self.encoding} after line {number}") from error
 
     def _from_code_page(self, line: str, number: int) -> str:
-        line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+        first = next(_UNDECODED.finditer(line)).start()
+        whole = _as_western(line)
+        is_mixed = _UTF8_AS_WESTERN.search(whole)  # UTF-8 with a stray byte or two
+        line = _UNDECODED.sub(lambda byte: _as_western(byte[0]), line) if is_mixed else whole
         if odd := _NOT_WESTERN.search(line):
             raise CitenetError(
                 f"{self.path} is not in UTF-8, and its encoding cannot be told: line {number} "
@@ -122,7 +126,6 @@ class TextFile:
                 "CSV UTF-8)."
             )
         if not self.notes:
-            first = next(i for i, character in enumerate(line) if not character.isascii())
             self.notes.append(
                 f"{self.path.name} is not in UTF-8 and was read as Windows-1252. If "
                 f"{_around(line, first)!r} on line {number} looks wrong, save the file as UTF-8."
@@ -135,6 +138,10 @@ def tidy(text: str) -> str:
     if not text.isprintable():
         text = _INVISIBLE.sub("", text)
     return unicodedata.normalize("NFC", " ".join(text.split()))
+
+
+def _as_western(text: str) -> str:
+    return text.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _around(line: str, position: int) -> str:

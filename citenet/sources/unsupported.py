@@ -21,9 +21,10 @@ _BINARY = [
     (rb"RD[XA]\d\n|X\n\0\0", "an R data file", "Save the data frame as CSV."),
 ]
 _TEXT = [
+    (r"\A\s*(```\w*|//.*)\n\s*[{\[]", "JSON under a line that is not JSON", "Remove the line."),
     (r"(?m)^TY  - ", "an RIS file", _EXPORT),
     (r"(?m)^PMID- ", "a PubMed (MEDLINE) file, which has no references", _EXPORT),
-    (r"(?m)^@[A-Za-z]+\s*\{[^\s,]*,", "a BibTeX file", _EXPORT),
+    (r"(?m)^@[A-Za-z]+\s*\{[^\s,\"]*,", "a BibTeX file", _EXPORT),
     (r"(?m)^%0 \w", "an EndNote file", _EXPORT),
     (r"\A\s*Scopus\s+EXPORT DATE", "a Scopus plain-text export", "Export CSV from Scopus."),
     (r"(?i)\A\s*<(!doctype html|html)", "a web page, perhaps from a failed download", _EXPORT),

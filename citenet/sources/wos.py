@@ -1,13 +1,13 @@
 """Web of Science exports: plain text, tab-delimited, and the same columns in a spreadsheet."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 
 from citenet.sources.dates import iso_date, month_number, parse_date
 from citenet.sources.ids import clean_doi, find_dois
 from citenet.sources.keys import family_key, squash
-from citenet.sources.records import Author, Batch, Record, Reference, made_id
+from citenet.sources.records import Author, Batch, Record, Reference
 from citenet.sources.sheet import Sheet
 from citenet.sources.textfile import TextFile
 
@@ -23,6 +23,8 @@ _TAGS = {
     "AB": "Abstract",
     "AU": "Authors",
     "AF": "Author Full Names",
+    "BA": "Book Authors",
+    "BF": "Book Author Full Names",
     "OI": "ORCIDs",
     "PY": "Publication Year",
     "PD": "Publication Date",
@@ -34,9 +36,12 @@ _TAGS = {
     "J9": "Journal Abbreviation",
     "CR": "Cited References",
 }
-_LISTS = {"AU", "AF", "CR"}
+#: Full names, short names, and the same for the authors of a book.
+_NAMES = ("AF", "AU", "BF", "BA")
+_LISTS = (*_NAMES, "CR")
+_BETWEEN_ITEMS = re.compile(r";(?:\s+|$|(?=[A-Z\[*][A-Za-z' ]))")  # some DOIs hold ";2-X"
 _START = re.compile(r"\A\s*FN .*\n\s*VR |^PT [A-Z]\w*[ \t]*\n(?:[A-Z][A-Z0-9] |\s)", re.MULTILINE)
-_TAG = re.compile(r"[A-Z][A-Z0-9](?: |$)")
+_TAG = re.compile(r"[A-Z][A-Z0-9](?:\s|$)")
 _DETAIL = re.compile(r"(?P<year>\d{4})|V(?P<volume>\w*\d[\w-]*)|[Pp](?P<page>[A-Za-z]{0,3}\d+\w*)")
 _ARTICLE_NUMBER = re.compile(r"\b(?:ARTN|UNSP) (\w+)")
 _ORCID = re.compile(r"([^;/]+)/\s*((?:\d{4}-){3}\d{3}[\dX])")
@@ -46,8 +51,7 @@ def read(file: TextFile) -> Batch | None:
     """Read the file if it is a plain-text export."""
     if not _START.search(file.head, 0, 1000):
         return None
-    records = [_record(fields) for fields in _tagged_records(file)]
-    return Batch(file.path.name, FORMAT, records, issuer=FORMAT, remedies=_REMEDIES)
+    return _batch(file, map(_record, _tagged_records(file)))
 
 
 def read_sheet(sheet: Sheet) -> Batch | None:
@@ -66,9 +70,15 @@ def read_sheet(sheet: Sheet) -> Batch | None:
     quoted = table.separator != "\t" or re.search(r'(?:^|\t)"[^\t]*;[^\t]*"\t', sheet.file.head)
     records = []
     for row in table.named_rows(quoted=bool(quoted)):
-        lists = {tag: re.split(r";\s+|;$", row.get(tag, "")) for tag in _LISTS}
+        lists = {tag: _BETWEEN_ITEMS.split(row.get(tag, "")) for tag in _LISTS}
         records.append(_record({tag: [cell] for tag, cell in row.items()} | lists))
-    return Batch(sheet.file.path.name, FORMAT, records, issuer=FORMAT, remedies=_REMEDIES)
+    return _batch(sheet.file, records)
+
+
+def _batch(file: TextFile, records: Iterable[Record]) -> Batch:
+    batch = Batch(file.path.name, FORMAT, issuer=FORMAT, remedies=_REMEDIES)
+    batch.records = list(filter(batch.admits, records))
+    return batch
 
 
 def _tagged_records(file: TextFile) -> Iterator[dict[str, list[str]]]:
@@ -95,21 +105,19 @@ def _tagged_records(file: TextFile) -> Iterator[dict[str, list[str]]]:
 
 def _record(fields: Mapping[str, list[str]]) -> Record:
     text = {tag: " ".join(fields.get(tag, ())).strip() for tag in _TAGS if tag not in _LISTS}
-    full, short, cited = ([*filter(None, fields.get(tag, ()))] for tag in ("AF", "AU", "CR"))
-    record = Record(
+    *names, cited = ([*filter(None, fields.get(tag, ()))] for tag in _LISTS)
+    return Record(
         paper_id=re.sub(r"^ISI:|^(?=\d{15}$|A19\w{12}$)", "WOS:", text["UT"]),
         title=text["TI"],
         abstract=text["AB"],
         date=_date(text),
-        authors=_authors(full or short, text["OI"]),
+        authors=_authors(next(filter(None, names), []), text["OI"]),
         references=[parse_reference(line) for line in cited],
         doi=clean_doi(text["DI"]),
-        volume=text["VL"],
-        page=text["BP"] or text["AR"].rpartition(" ")[2],
+        volume=text["VL"].removesuffix(".0"),
+        page=text["BP"].removesuffix(".0") or text["AR"].rpartition(" ")[2],
         journal=text["J9"],
     )
-    record.paper_id = record.paper_id or made_id(record)
-    return record
 
 
 def _date(text: Mapping[str, str]) -> str:
