@@ -1,0 +1,1 @@
+"""Getting data over the network: the HEP-Th archives, OpenAlex and INSPIRE."""

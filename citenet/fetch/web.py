@@ -1,0 +1,137 @@
+"""Polite, patient requests to a web service."""
+
+import time
+from typing import Any
+from urllib.parse import urlsplit
+
+import requests
+
+from citenet import __version__
+from citenet.errors import CitenetError
+from citenet.progress import log
+
+TIMEOUT = 10, 90  # seconds to connect, and of silence while reading
+_ATTEMPTS = 5
+_LONGEST_WAIT = 120
+
+
+class ServerTrouble(CitenetError):
+    """The service or the connection kept failing. A later or smaller request may work."""
+
+
+def new_session() -> requests.Session:
+    """Return a session that says who is calling."""
+    session = requests.Session()
+    session.headers["User-Agent"] = f"citenet/{__version__}"
+    return session
+
+
+def checked_url(url: str, setting: str) -> str:
+    """Return a web address without its last slash, or say which setting is wrong."""
+    try:
+        parts = urlsplit(url.strip())
+        if parts.scheme in ("http", "https") and parts.hostname and not parts.query:
+            return parts.geturl().rstrip("/")
+    except ValueError:
+        pass
+    raise CitenetError(f"{setting} must be an http:// or https:// address with no ? in it.")
+
+
+def describe(error: Exception) -> str:
+    """Name a network failure without the library's text, which repeats the whole request."""
+    if isinstance(error, requests.Timeout) or "timed out" in str(error):
+        return "no answer in time"
+    if isinstance(error, requests.exceptions.SSLError):
+        return "the secure connection could not be verified"
+    if isinstance(error, requests.ConnectionError):
+        return "no connection"
+    return "the reply was cut off or garbled"
+
+
+def pause(seconds: float) -> None:
+    """Wait. Every wait of this package goes through here."""
+    time.sleep(max(seconds, 0))
+
+
+class Client:
+    """Asks one address for JSON, at most once every ``interval`` seconds.
+
+    After a refusal for speed it waits at least ``cool_off`` seconds. The ``key`` travels in a
+    header, so that it is in no address, and is blanked in whatever the service says back.
+    """
+
+    def __init__(
+        self, service: str, url: str, interval: float, cool_off: float = 1, key: str = ""
+    ) -> None:
+        self._service, self._url, self._key = service, url, key.strip()
+        self._interval, self._cool_off, self._last = interval, cool_off, float("-inf")
+        self._session = new_session()
+        if not (self._key.isascii() and self._key.isprintable()):
+            raise CitenetError("The API key holds characters that no key has. Copy it again.")
+        if self._key:
+            self._session.auth = self._sign
+
+    def get(self, parameters: dict[str, Any], attempts: int = _ATTEMPTS) -> Any:
+        """Return the decoded reply. Failures are tried ``attempts`` times, with growing waits."""
+        failures = refusals = 0
+        while True:
+            pause(self._last + self._interval - time.monotonic())
+            try:
+                reply = self._session.get(self._url, params=parameters, timeout=TIMEOUT)
+                if reply.ok:
+                    return reply.json()
+            except requests.JSONDecodeError:
+                problem, wait = "the reply was not JSON", 0.0
+            except requests.RequestException as error:
+                problem, wait = describe(error), 0.0
+            else:
+                problem, wait = self._examine(reply)
+                if reply.status_code == 429 and refusals < _ATTEMPTS:
+                    refusals += 1
+                    self._wait(problem, max(wait, self._cool_off * refusals))
+                    continue
+                if reply.status_code == 429:
+                    raise CitenetError(f"{self._service} keeps refusing requests ({problem}).")
+            finally:
+                self._last = time.monotonic()
+            failures += 1
+            if failures >= attempts:
+                raise ServerTrouble(f"{self._service} could not be read: {problem}.")
+            self._wait(problem, max(wait, 2 ** (failures - 1)))
+
+    def _sign(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
+        request.headers["Authorization"] = f"Bearer {self._key}"
+        return request
+
+    def _wait(self, problem: str, seconds: float) -> None:
+        log.info("  %s: %s. Trying again in %.0f s.", self._service, problem, seconds)
+        pause(seconds)
+
+    def _examine(self, reply: requests.Response) -> tuple[str, float]:
+        """Return what went wrong and how long to wait, or raise if waiting is of no use."""
+        status, said = reply.status_code, self._message(reply)
+        problem = f"HTTP {status}" + (f", {said!r}" if said else "")
+        header = reply.headers.get("Retry-After", "").strip()
+        wait = float(header) if header.replace(".", "", 1).isdecimal() else 0.0
+        if status == 401 and self._key:
+            raise CitenetError(f"{self._service} did not accept the API key ({problem}). Check it.")
+        if status == 429 and ("budget" in said.lower() or wait > _LONGEST_WAIT):
+            when = f"in about {wait / 3600:.1f} hours" if wait else "tomorrow"
+            raise CitenetError(
+                f"Today's budget at {self._service} is spent ({problem}). It is renewed {when}."
+                + ("" if self._key else " An API key, where one is offered, raises it.")
+            )
+        paid_only = any(word in said.lower() for word in ("paid", "premium", "upgrade"))
+        if status < 500 and (status not in (408, 429) or (paid_only and not wait)):
+            raise CitenetError(f"{self._service} refused the query ({problem}). Check the query.")
+        return problem, min(wait, _LONGEST_WAIT)
+
+    def _message(self, reply: requests.Response) -> str:
+        try:
+            body = reply.json()
+            said = ": ".join(str(body[key]) for key in ("error", "message") if body.get(key))
+        except (ValueError, AttributeError):
+            said = "" if "<" in reply.text else reply.text
+        if self._key:
+            said = said.replace(self._key, "[key]")
+        return " ".join(said.split())[:300]
