@@ -7,11 +7,9 @@ from typing import Any
 
 from citenet.corpus.corpus import Corpus
 from citenet.corpus.link import METHODS, Links
-from citenet.sources.records import Batch, Record
+from citenet.sources.records import FIELDS, Batch, Record
 from citenet.sources.tables import FORMAT as TABLE
 
-_FIELDS = {"abstracts": "abstract", "authors": "authors", "dates": "date"}
-_FIELDS["references"] = "references"
 #: One file among others can lack a field by chance, but not with this many records.
 _TELLING_FILE = 20
 _WIDTH = 96
@@ -80,7 +78,7 @@ def missing_fields(batches: Sequence[Batch]) -> list[str]:
     for group in _by_format(batches).values():
         filled = [batch for batch in group if batch.records]
         has_edges = with_edges & {group[0].format, TABLE}
-        for label, name in _FIELDS.items():
+        for label, name in FIELDS.items():
             lacking = [b for b in filled if not any(getattr(r, name) for r in b.records)]
             if len(lacking) < len(filled):
                 lacking = [batch for batch in lacking if len(batch.records) >= _TELLING_FILE]

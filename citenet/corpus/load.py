@@ -1,7 +1,6 @@
 """From sources to a corpus."""
 
 import gc
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -68,9 +67,9 @@ def load_corpus(
             "cited": pd.Categorical.from_codes(links.cited, dtype=paper_ids),
         }
     )
-    dropped: Counter[str] = Counter()
-    for step in (*batches, merged, links, people):
-        dropped.update(step.dropped)  # type: ignore[attr-defined]
+    dropped = merged.dropped + links.dropped + people.dropped
+    for batch in batches:
+        dropped.update(batch.dropped)
     corpus = Corpus(papers, people.table, citations, people.doubtful)
     corpus.health.update(summarise(corpus, batches, links, dropped, warnings + people.notes))
     return corpus

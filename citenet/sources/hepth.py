@@ -60,8 +60,6 @@ def _read_archive(file: TextFile, batch: Batch) -> None:
             raise file.damaged(str(error)) from error
         if ending != bytes(tarfile.BLOCKSIZE):
             raise file.damaged("the archive has no proper end")
-        while stream.read(2**20):  # gzip checks its checksum at the very end
-            pass
 
 
 def _read_member(

@@ -6,21 +6,13 @@ from typing import Any
 
 from citenet.sources.dates import parse_date
 from citenet.sources.ids import clean_doi
-from citenet.sources.jsonfile import add_records, is_json, text
+from citenet.sources.jsonfile import read_json, text
 from citenet.sources.records import Author, Batch, Record, Reference
 from citenet.sources.textfile import TextFile
 
 FORMAT = "INSPIRE"
 _BAI = "INSPIRE BAI"
-_REMEDIES = {
-    field: f"Use `citenet fetch inspire`, or add {name} to the API's fields parameter."
-    for field, name in {
-        "abstracts": "abstracts",
-        "authors": "authors",
-        "dates": "earliest_date",
-        "references": "references",
-    }.items()
-}
+_FIELDS = "abstracts", "authors", "earliest_date", "references"
 _MARKS = re.compile(
     r'inspirehep\.net\\?/|"(control_number|earliest_date|arxiv_eprints)"'
     r'|"hits"\s*:\s*\[|"authors"\s*:\s*\[\s*\{[^\]]{0,500}"full_name"'
@@ -29,11 +21,7 @@ _MARKS = re.compile(
 
 def read(file: TextFile) -> Batch | None:
     """Read the file if it holds INSPIRE records."""
-    if not (is_json(file) and _MARKS.search(file.head)):
-        return None
-    batch = Batch(file.path.name, FORMAT, issuer=FORMAT, remedies=_REMEDIES)
-    add_records(file, batch, _record)
-    return batch if batch.records or not batch.dropped else None
+    return read_json(file, FORMAT, _MARKS, _record, _FIELDS)
 
 
 def _record(hit: Mapping[str, Any]) -> Record | None:

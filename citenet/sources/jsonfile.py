@@ -2,27 +2,38 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import Any
 
 from citenet.errors import CitenetError
 from citenet.sources import limits
-from citenet.sources.records import Batch, Record
+from citenet.sources.records import FIELDS, Batch, Record
 from citenet.sources.textfile import TextFile
 
+_START = re.compile(r'\s*(\[\s*)*\{\s*["}]')
 _SPACE = re.compile(r"\s*")
 
 
-def is_json(file: TextFile) -> bool:
-    """Say whether the file starts like JSON that holds objects."""
-    return re.match(r'\s*(\[\s*)*\{\s*["}]', file.head) is not None
+def read_json(
+    file: TextFile,
+    service: str,
+    marks: re.Pattern[str],
+    convert: Callable[[dict[str, Any]], Record | None],
+    fields: Sequence[str],
+) -> Batch | None:
+    """Read the file if it is JSON that starts with one of the service's ``marks``.
 
-
-def add_records(
-    file: TextFile, batch: Batch, convert: Callable[[dict[str, Any]], Record | None]
-) -> Batch:
-    """Convert each object in the file. ``convert`` returns None for one that is no paper."""
+    ``convert`` returns None for an object that is no paper. ``fields`` are the service's names
+    for abstracts, authors, dates and references.
+    """
+    if not (_START.match(file.head) and marks.search(file.head)):
+        return None
+    remedies = {
+        label: f"Use `citenet fetch {service.lower()}`, or ask the API for the field {name}."
+        for label, name in zip(FIELDS, fields, strict=True)
+    }
+    batch = Batch(file.path.name, service, issuer=service, remedies=remedies)
     items = chain.from_iterable(map(_items, _documents(file)))
     for number, item in enumerate(items, 1):
         try:
@@ -36,7 +47,7 @@ def add_records(
             batch.records.append(record)
         else:
             batch.dropped[f"JSON objects that are not {batch.format} papers"] += 1
-    return batch
+    return batch if batch.records or not batch.dropped else None
 
 
 def text(value: object) -> str:

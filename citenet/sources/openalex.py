@@ -9,23 +9,15 @@ from typing import Any
 from citenet.sources.cells import split_list
 from citenet.sources.dates import parse_date, parse_date_column
 from citenet.sources.ids import clean_doi
-from citenet.sources.jsonfile import add_records, is_json, text
-from citenet.sources.records import Author, Batch, Record
+from citenet.sources.jsonfile import read_json, text
+from citenet.sources.records import FIELDS, Author, Batch, Record
 from citenet.sources.sheet import Sheet
 from citenet.sources.textfile import TextFile
 
 FORMAT = "OpenAlex"
-_REMEDIES = {
-    field: f"Use `citenet fetch openalex`, or add {name} to the API's select parameter."
-    for field, name in {
-        "abstracts": "abstract_inverted_index",
-        "authors": "authorships",
-        "dates": "publication_date",
-        "references": "referenced_works",
-    }.items()
-}
+_FIELDS = "abstract_inverted_index", "authorships", "publication_date", "referenced_works"
 _CSV_REMEDIES = dict.fromkeys(
-    _REMEDIES, "The web site's CSV leaves that out. Use `citenet fetch openalex` instead."
+    FIELDS, "The web site's CSV leaves that out. Use `citenet fetch openalex` instead."
 )
 _CSV_HEADERS = {
     "id": ["id"],
@@ -50,11 +42,7 @@ _TAG = re.compile(r"</?(?:\w+:\w+|i|b|p|em|strong|su[bp]|scp?|inf|italic|bold|br
 
 def read(file: TextFile) -> Batch | None:
     """Read the file if it holds OpenAlex works as JSON."""
-    if not (is_json(file) and _MARKS.search(file.head)):
-        return None
-    batch = Batch(file.path.name, FORMAT, issuer=FORMAT, remedies=_REMEDIES)
-    add_records(file, batch, _record)
-    return batch if batch.records or not batch.dropped else None
+    return read_json(file, FORMAT, _MARKS, _record, _FIELDS)
 
 
 def read_sheet(sheet: Sheet) -> Batch | None:

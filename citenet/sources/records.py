@@ -8,6 +8,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
+#: What a source can lack, each with its attribute in a record.
+FIELDS = {
+    "abstracts": "abstract",
+    "authors": "authors",
+    "dates": "date",
+    "references": "references",
+}
+
 
 class Author(NamedTuple):
     """A name as printed (``Given Family`` or ``Family, Given``) and the source's id for it."""
@@ -70,7 +78,7 @@ class Batch:
     made_up: bool = False
     #: Who issued the ids. Two ids from one issuer are two papers, however alike they look.
     issuer: str = ""
-    #: How to get ``abstracts``, ``authors``, ``dates`` or ``references`` if they are missing.
+    #: How to get each of ``FIELDS`` if it is missing.
     remedies: Mapping[str, str] = field(default_factory=dict)
 
     def admits(self, record: Record) -> bool:

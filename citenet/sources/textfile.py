@@ -7,10 +7,8 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import Any, BinaryIO
 
 from citenet.errors import CitenetError
 from citenet.sources import limits
@@ -45,18 +43,26 @@ class TextFile:
         self.size = path.stat().st_size
         if self.size > limits.FILE_BYTES:
             raise limits.past_limit(str(path), limits.FILE_BYTES, "bytes", "Split the file.")
+        with path.open("rb") as file:
+            self._is_packed = file.read(2) == b"\x1f\x8b"
+        if self._is_packed:
+            self._check_packing()
 
-    @contextmanager
-    def open_bytes(self) -> Iterator[BinaryIO]:
-        """Yield the unpacked bytes as a stream."""
-        with self.path.open("rb") as file:
-            if file.peek(2)[:2] != b"\x1f\x8b":
-                yield file
-                return
-            try:
-                yield io.BufferedReader(_Unpacked(file, self.path, self.size), _HEAD_BYTES)
-            except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-                raise self.damaged(str(error)) from error
+    def _check_packing(self) -> None:
+        """Unpacking is far quicker than parsing, so find damage and excess before that starts."""
+        limit = limits.unpacked_limit(self.size)
+        try:
+            with self.open_bytes() as file:
+                while file.read(2**20):
+                    if file.tell() > limit:
+                        fix = "If the file is sound, unpack it yourself."
+                        raise limits.past_limit(f"{self.path}, unpacked,", limit, "bytes", fix)
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise self.damaged(str(error)) from error
+
+    def open_bytes(self) -> io.BufferedReader | gzip.GzipFile:
+        """Open the unpacked bytes as a stream."""
+        return gzip.GzipFile(self.path) if self._is_packed else self.path.open("rb")
 
     def damaged(self, detail: str) -> CitenetError:
         """Return the error for a file that breaks off or is corrupt."""
@@ -146,22 +152,3 @@ def _as_western(text: str) -> str:
 
 def _around(line: str, position: int) -> str:
     return line[max(0, position - 12) : position + 12].strip()
-
-
-class _Unpacked(io.RawIOBase):
-    """A gzip stream that stops at the limit on unpacked size."""
-
-    def __init__(self, packed: BinaryIO, path: Path, size: int) -> None:
-        self._stream = gzip.GzipFile(fileobj=packed)
-        self._path = path
-        self._limit = limits.unpacked_limit(size)
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        count = self._stream.readinto(buffer)
-        if self._stream.tell() > self._limit:
-            fix = "If the file is sound, unpack it yourself."
-            raise limits.past_limit(f"{self._path}, unpacked,", self._limit, "bytes", fix)
-        return count

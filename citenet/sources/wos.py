@@ -7,13 +7,13 @@ from functools import lru_cache
 from citenet.sources.dates import iso_date, month_number, parse_date
 from citenet.sources.ids import clean_doi, find_dois
 from citenet.sources.keys import family_key, squash
-from citenet.sources.records import Author, Batch, Record, Reference
+from citenet.sources.records import FIELDS, Author, Batch, Record, Reference
 from citenet.sources.sheet import Sheet
 from citenet.sources.textfile import TextFile
 
 FORMAT = "Web of Science"
 _AGAIN = "Export again as Plain text file, with Record Content: Full Record and Cited References."
-_REMEDIES = dict.fromkeys(["authors", "dates", "references"], _AGAIN)
+_REMEDIES = dict.fromkeys(FIELDS, _AGAIN)
 _REMEDIES["abstracts"] = f"Web of Science has few before 1991. For later papers: {_AGAIN}"
 #: The tags that are read, with their headers in the Excel export.
 _TAGS = {
