@@ -23,7 +23,7 @@ def prediction_figure(summary: pd.DataFrame) -> Figure:
     panels = summary.groupby(["topics", "data"], sort=False)
     for axes, ((topics, data), panel) in zip(figure.subplots(2, 2).flat, panels, strict=True):
         for method, (label, colour, style) in _METHODS.items():
-            _band(axes, panel[panel["method"] == method], label, colour, style)
+            _band(axes, panel[panel["method"] == method], "mean", label, colour, style)
         _label(
             axes, f"{_DATA[data]} networks, {topics} topics", "Training networks n", "Test error"
         )
@@ -52,21 +52,22 @@ def theorem_figure(convergence: pd.DataFrame, estimation: pd.DataFrame) -> Figur
     _label(unknown, "Algorithm 2, unknown topics", "Round", "d²(B, B*) + d²(M, M*)")
 
     for topics, colour, style in (("known", _BLUE, "o-"), ("unknown", _ORANGE, "s--")):
-        _band(sizes, estimation[estimation["topics"] == topics], f"{topics} topics", colour, style)
+        rows = estimation[estimation["topics"] == topics]
+        _band(sizes, rows, "median", f"{topics} topics", colour, style)
     line = estimation[estimation["topics"] == "known"]
-    level = 0.7 * line["mean"].iloc[-1] * line["n"].iloc[-1]
+    level = 0.7 * line["median"].iloc[-1] * line["n"].iloc[-1]
     sizes.loglog(line["n"], level / line["n"], ":", color="black", label="slope of 1/n")
     sizes.set_xticks(line["n"], [str(n) for n in line["n"]])
     sizes.xaxis.set_minor_locator(NullLocator())
-    _label(sizes, "Error against n, noise σ = 1", "Training networks n", "d²(B, B*)")
+    _label(sizes, "Median and quartiles at σ = 1", "Training networks n", "d²(B, B*)")
     for axes in (known, sizes):
         axes.legend(frameon=False)
     return figure
 
 
-def _band(axes: Axes, rows: pd.DataFrame, label: str, colour: str, style: str) -> None:
+def _band(axes: Axes, rows: pd.DataFrame, centre: str, label: str, colour: str, style: str) -> None:
     fill = "white" if "--" in style else colour
-    axes.plot(rows["n"], rows["mean"], style, color=colour, label=label, ms=5, mfc=fill)
+    axes.plot(rows["n"], rows[centre], style, color=colour, label=label, ms=5, mfc=fill)
     axes.fill_between(rows["n"], rows["low"], rows["high"], color=colour, alpha=0.15, linewidth=0)
 
 

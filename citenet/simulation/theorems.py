@@ -23,7 +23,7 @@ from citenet.simulation.generator import draw_factors, draw_topics
 from citenet.simulation.study import Design
 
 NOISE_LEVELS = (1.0, 0.1, 0.01, 0.0)
-_NETWORKS, _ITERATIONS, _ROUNDS = 80, 80, 120
+_NETWORKS, _ITERATIONS, _ROUNDS = 80, 50, 160
 
 
 def convergence(design: Design, seed: int) -> pd.DataFrame:

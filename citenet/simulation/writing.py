@@ -24,13 +24,13 @@ def write_simulation(design: Design, seed: int, folder: Path) -> str:
         times = running_times(design, seed)
 
     errors = errors[["topics", *errors.columns.drop("topics")]]
-    summary = summarise(errors, ["topics", "data", "method", "n"], "error")
+    summary = mean_errors(errors)
     summary = summary.sort_values("topics", kind="stable")
     tables = {
         "prediction_error": summary,
         "replicates": errors,
         "convergence": paths,
-        "estimation_error": summarise(distances, ["topics", "n"], "squared_distance"),
+        "estimation_error": _quartiles(distances),
         "running_time": times,
     }
     for name, table in tables.items():
@@ -49,8 +49,15 @@ def write_simulation(design: Design, seed: int, folder: Path) -> str:
     )
 
 
-def summarise(table: pd.DataFrame, keys: list[str], column: str) -> pd.DataFrame:
+def mean_errors(errors: pd.DataFrame) -> pd.DataFrame:
     """Return the mean over replicates, with its 95% t interval."""
-    values = table.groupby(keys, sort=False)[column]
+    values = errors.groupby(["topics", "data", "method", "n"], sort=False)["error"]
     mean, margin = values.mean(), values.sem() * stats.t.ppf(0.975, values.size() - 1)
     return pd.DataFrame({"mean": mean, "low": mean - margin, "high": mean + margin}).reset_index()
+
+
+def _quartiles(distances: pd.DataFrame) -> pd.DataFrame:
+    """At small n a topic can be missing altogether, and one such replicate would rule a mean."""
+    values = distances.groupby(["topics", "n"])["squared_distance"]
+    levels = {"median": 0.5, "low": 0.25, "high": 0.75}
+    return pd.DataFrame({name: values.quantile(q) for name, q in levels.items()}).reset_index()

@@ -67,9 +67,6 @@ class Loss:
         self.sums = networks.sums(topics / networks.n)
         self.gram = topic_gram(networks, topics)
 
-    def __call__(self, influence: np.ndarray, receptivity: np.ndarray) -> float:
-        return self.at_zero + self.in_receptivity(influence).value(receptivity)
-
     def in_influence(self, receptivity: np.ndarray) -> Quadratic:
         shared = receptivity.T @ receptivity
         return Quadratic(

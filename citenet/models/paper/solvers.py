@@ -1,7 +1,7 @@
 """The factors for known topics: the paper's Algorithm 1, and a faster coordinate descent."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ import numpy as np
 from citenet.errors import CitenetError
 from citenet.models.paper.loss import Loss, Quadratic
 from citenet.progress import track
+
+_POLISHING_STEPS = 5
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,10 @@ def iterates(
     loss: Loss, start: tuple[np.ndarray, np.ndarray], settings: Settings
 ) -> Iterator[Iterate]:
     """Yield the start, made feasible, and then the result of every iteration, without end."""
-    influence, receptivity = (hard_threshold(factor, settings.sparsity) for factor in start)
+    limit = settings.sparsity
+    if settings.solver == "fast" and limit and max(map(np.count_nonzero, start)) > limit:
+        start = _prune(loss, start, limit, settings)
+    influence, receptivity = (hard_threshold(factor, limit) for factor in start)
     return _SOLVERS[settings.solver](loss, *balance(influence, receptivity, settings), settings)
 
 
@@ -118,24 +123,36 @@ def _coordinate_descent(
         influence, receptivity = balance(influence, receptivity, settings)
 
 
+def _prune(
+    loss: Loss, start: tuple[np.ndarray, np.ndarray], limit: int, settings: Settings
+) -> tuple[np.ndarray, np.ndarray]:
+    """Polish a start without the limit on non-zeros, then keep the entries that matter most.
+
+    Cutting a rough start by size can wipe out a whole topic, which no later step brings back.
+    """
+    steps = iterates(loss, start, replace(settings, sparsity=None))
+    b1, b2, _ = next(islice(steps, _POLISHING_STEPS, None))
+    return (
+        b1 * _largest(loss.in_influence(b2).diagonal * b1**2, limit),
+        b2 * _largest(loss.in_receptivity(b1).diagonal * b2**2, limit),
+    )
+
+
 def _improve(quadratic: Quadratic, factor: np.ndarray, settings: Settings) -> np.ndarray:
     """Lower the objective in one factor, within the allowed number of non-zeros."""
-    free = _sweep(quadratic, factor, settings.l1)
-    if settings.sparsity is None or np.count_nonzero(free) <= settings.sparsity:
-        return free
-    # Entries compete by what the loss would rise without them, which their size alone does not
-    # say when topics or rows differ in how much data they have.
-    slope = quadratic.gradient(factor) + settings.l1
+    if settings.sparsity is None:
+        return _sweep(quadratic, factor, settings.l1)
+    kept = _sweep(quadratic, factor, settings.l1, factor > 0)
+    # Entries compete for a place by how much each lowers the objective. Their size does not say
+    # that when topics or rows differ in how much data they have.
     curvature = quadratic.diagonal
-    alone = np.maximum(factor * curvature - slope, 0) ** 2 / np.where(curvature > 0, curvature, 1)
-    supports = [
-        _largest(curvature * free**2, settings.sparsity),
-        _largest(np.where(factor > 0, alone, alone / 2), settings.sparsity),
-    ]
-    candidates = [_sweep(quadratic, factor, settings.l1, factor > 0)]
-    candidates.append(_sweep(quadratic, free * supports[0], settings.l1, supports[0]))
-    candidates.append(_sweep(quadratic, factor * supports[1], settings.l1, supports[1]))
-    return min(candidates, key=lambda new: quadratic.value(new) + settings.l1 * new.sum())
+    pull = np.maximum(kept * curvature - quadratic.gradient(kept) - settings.l1, 0)
+    gains = np.divide(pull**2, curvature, out=np.zeros_like(kept), where=curvature > 0)
+    support = _largest(gains, settings.sparsity)
+    if np.array_equal(support, kept > 0):
+        return kept
+    swapped = _sweep(quadratic, kept, settings.l1, support)
+    return min(kept, swapped, key=lambda new: quadratic.value(new) + settings.l1 * new.sum())
 
 
 def _sweep(

@@ -20,7 +20,12 @@ class DenseStack:
 
     def transposed_times(self, columns: np.ndarray) -> np.ndarray:
         """The same with every matrix transposed."""
-        return (np.ascontiguousarray(columns.T)[:, None, :] @ self.matrices)[:, 0, :].T
+        if 4 * np.count_nonzero(columns) > columns.size:
+            return (np.ascontiguousarray(columns.T)[:, None, :] @ self.matrices)[:, 0, :].T
+        # Reading the matrices is most of the cost, so skip the rows that meet a zero.
+        matrices = np.broadcast_to(self.matrices, (columns.shape[1], *self.matrices.shape[1:]))
+        pairs = zip(columns.T, columns.T != 0, matrices, strict=True)
+        return np.array([column[used] @ matrix[used] for column, used, matrix in pairs]).T
 
     def solved(self, gram: np.ndarray, ridge: float) -> "DenseStack":
         """Apply the inverse of ``gram[:, :, j]`` across the topics, to each entry of row j."""
