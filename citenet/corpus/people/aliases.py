@@ -1,5 +1,6 @@
 """The user's corrections: a table that merges, splits and renames people."""
 
+import re
 from collections import Counter, defaultdict
 from pathlib import Path
 from typing import NamedTuple
@@ -9,10 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from citenet.corpus.people.labels import free_id
-from citenet.corpus.people.names import Name, fold, parse_name
+from citenet.corpus.people.names import fold, parse_name
 from citenet.errors import CitenetError
 from citenet.sources.sheet import read_sheet
 
+_LIKE_AN_ID = re.compile(r"[a-z]+(?:(?:-[a-z0-9]+)+|:\S+)")
 _HEADERS = {
     "name": ["alias", "variant", "printed_name", "from"],
     "person": ["canonical", "canonical name", "replace by", "to"],
@@ -57,7 +59,8 @@ def apply_aliases(
     problems = [f"{rule.where} {problem}." for rule in rules for problem in editor.apply(rule)]
     authorships["author_id"], authorships["author"] = editor.ids, editor.shown
     changed = (editor.ids != editor.ids_before) | (editor.shown != editor.shown_before)
-    return editor.ruled, [*problems, f"The alias file changed {changed.sum():,} authorships."]
+    count = f"{changed.sum():,} authorship{'' if changed.sum() == 1 else 's'}"
+    return editor.ruled, [*problems, f"The alias file changed {count}."]
 
 
 def _key(text: str) -> str:
@@ -116,13 +119,20 @@ class _Editor:
         typed = str(parse_name(rule.person)) if "," in rule.person else rule.person
         if rule.person in self._rows:
             found = [self._follow(rule.person)]
+        elif _LIKE_AN_ID.fullmatch(rule.person):
+            raise CitenetError(
+                f"{rule.where}: no author has the id {rule.person!r}. Correct it or, for a new "
+                "person, write their name."
+            )
         else:
             key = _key(rule.person)
             found = [self._follow(i) for i in self._named.get(key, ())]
             found = sorted({*(found or self.ids[self._printed.get(key, [])])})
             found = [i for i in found if self._early[[*self._rows[i]]].any()] or found
-            if len(found) == 1 and self._rows[found[0]] == set(rows):
-                return found[0], typed
+            owner = self.ids[rows[0]]
+            if found in ([], [owner]) and self._rows[owner] == set(rows):  # only a new name
+                self._named[key].append(owner)
+                return owner, typed
         if len(found) > 1:
             raise CitenetError(
                 f"{rule.where}: {rule.person!r} could be {' or '.join(found[:5])}. "
@@ -130,8 +140,7 @@ class _Editor:
             )
         if found:
             return found[0], self.shown[min(self._rows[found[0]])]
-        name = Name("", typed) if typed.islower() and " " not in typed else parse_name(typed)
-        author_id = free_id(name.slug, self._rows, Counter())
+        author_id = free_id(parse_name(typed).slug, self._rows, Counter())
         self._named[_key(typed)].append(author_id)
         return author_id, typed
 

@@ -7,24 +7,26 @@ Given names are tuples of folded words, in which a single letter is an initial:
 import re
 from functools import lru_cache
 
+from citenet.corpus.people.names import word_set
+
 Given = tuple[str, ...]
 
 # Surnames that very many researchers share. A small corpus cannot show that for itself.
-_EAST_ASIAN = frozenset(
+_EAST_ASIAN = word_set(
     """ahn an bae bai cai cao chan chang chao chen cheng cheung chiang chiu cho choi chou chow chu
     chung cui dai deng ding dong du duan fan fang feng fu gao gong gu guo han hao he ho hong hou
     hsieh hsu hu huang hwang jang jeon jeong ji jia jiang jin jung kang kim ko kong kuo kwon lai
     lam lau le lee lei leung li liang liao lim lin liu lo lu luo lv ma mao meng moon ng nguyen oh
     pan park peng pham qian qin qiu ren ryu seo shao shen shi shin son song su sun tan tang tian
     tran tsai tseng wan wang wei wen wong wu xia xiao xie xiong xu xue yan yang yao ye yeh yi yin
-    yoo yoon yu yuan zeng zhang zhao zheng zhong zhou zhu zou""".split()
+    yoo yoon yu yuan zeng zhang zhao zheng zhong zhou zhu zou"""
 )
-_COMMON = _EAST_ASIAN | frozenset(
+_COMMON = _EAST_ASIAN | word_set(
     """ahmad ahmed ali anderson brown costa das dasilva davis fernandez garcia ghosh gonzalez gupta
     hernandez ito ivanov johnson jones kato khan kobayashi kumar lopez martin martinez miller
     muller nakamura oliveira patel pereira perez rodriguez saito sanchez santos sato schmidt sharma
     silva singh smith suzuki takahashi tanaka taylor watanabe williams wilson yamada yamamoto
-    yoshida""".split()
+    yoshida"""
 )
 # Each line is one name in several forms. A form that can stand for two names is left out.
 _FORMS = """alexander alex sasha|andrew andy|anthony tony ton|benjamin ben|charles chuck charlie

@@ -18,7 +18,7 @@ def best_name(names: Counter[Name]) -> Name:
     for name, times in names.items():
         # Initials and hyphens show where the surname starts, which other spellings leave open.
         telling = only_initials(forms[name].given) or "-" in name.family
-        blocks[forms[name].block] += times * (5 if telling else 1)
+        blocks[forms[name].block] += times * (5 if telling else 2)
     family, initial = max(blocks, key=lambda block: (bool(block[1]), blocks[block], block))
     families: Counter[str] = Counter()
     givens: Counter[str] = Counter()

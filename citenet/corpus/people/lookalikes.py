@@ -45,9 +45,9 @@ def join_lookalikes(
     blocks: dict[BlockKey, list[Person]], names: dict[Name, Form], clues: Clues, doubts: list[Doubt]
 ) -> None:
     """Merge the people of ``blocks`` who are one person under different ``names``."""
-    readings = sorted(_other_readings(blocks, names), key=lambda found: found[2] != _SAME_LETTERS)
-    for form, reading, reason in readings:
-        own, others = blocks.get(form.block, []), blocks.get(reading.block, [])
+    readings = dict.fromkeys(_other_readings(blocks, names))
+    for form, reading, reason in sorted(readings, key=lambda found: found[2] != _SAME_LETTERS):
+        own, others = blocks[form.block], blocks[reading.block]
         if reading.block == form.block or max(len(own), len(others)) > _MOST_NAMESAKES:
             continue
         for person in (p.current() for p in own if form in p.current().forms):
@@ -56,18 +56,29 @@ def join_lookalikes(
             fitting = [
                 other
                 for other in dict.fromkeys(p.current() for p in others)
-                if other is not person and other.allows(reading) and other.could_be(person)
+                if other.could_be(person)
+                and all(map(other.allows, [reading, *_carried_over(person, form, reading)]))
             ]
             if reason != _SAME_LETTERS or len(fitting) > 1:
                 fitting = [other for other in fitting if direct_tie(person, other, clues) >= STRONG]
             if len(fitting) == 1:
+                carried = _carried_over(person, form, reading)
+                carried += _carried_over(fitting[0], reading, form)
                 small, large = sorted((person, fitting[0]), key=len)
                 if reason != _SAME_LETTERS:
                     doubts.append(Doubt([*small.rows.values()], large, reason, True))
                 large.absorb(small)
+                large.learn(carried)
     for key, people in blocks.items():
         if 1 < len(people) <= _MOST_NAMESAKES:
             doubts += _compare_given_names(people, key, clues)
+
+
+def _carried_over(person: Person, source: Form, target: Form) -> list[Form]:
+    """Put a person's given names with another form of the surname, so conflicts show there too."""
+    if source.given != target.given:
+        return []
+    return [form._replace(family=target.family) for form in person.forms_in(source.block)]
 
 
 def _goes_by_first_name(person: Person, without_it: Form) -> bool:

@@ -68,7 +68,8 @@ class AuthorIndex:
     def suggest(self, query: str) -> list[str]:
         """See :func:`suggest_authors`."""
         name = parse_name(query if " " in query else query.replace("-", ", ", 1))
-        wanted, found = Form.of(name), {}
+        wanted = Form.of(name)
+        found: dict[int, tuple[bool, int, int, int]] = {}
         for surname in filter(None, (name.family, name.given)):
             needle = _searchable(surname)
             # One slip leaves the start or the end of a surname whole.

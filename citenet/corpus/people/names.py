@@ -5,9 +5,15 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-_PARTICLES = frozenset(
+
+def word_set(words: str) -> frozenset[str]:
+    """Return the words of a text, which is a compact way to write a long list."""
+    return frozenset(words.split())
+
+
+_PARTICLES = word_set(
     "al bin da dal dalla das de degli dei del dell della delle den der di do dos du el ibn la "
-    "las le lo los mac mc op st t te ten ter van vande vanden vander vom von zu zur".split()
+    "las le lo los mac mc op st t te ten ter van vande vanden vander vom von zu zur"
 )
 _GENERATIONS = frozenset({"Filho", "Junior", "Júnior", "Neto", "Sobrinho"})
 _SUFFIXES = {"jr": "Jr.", "jnr": "Jr.", "sr": "Sr.", "ii": "II", "iii": "III", "iv": "IV"}
@@ -19,6 +25,7 @@ PLAIN_LETTERS = dict(zip("øłđðıæœþ", ["o", "l", "d", "d", "i", "ae", "oe
 PLAIN_LETTERS |= dict.fromkeys(map(chr, range(0x300, 0x370)), "")
 _PLAIN = str.maketrans(PLAIN_LETTERS)
 _PUNCTUATION = str.maketrans("‐‑–’‘´，", "---''',")
+_SURNAME_IN_CAPITALS = re.compile(r"(?=.*[AEIOU])[A-Z]{4,}")  # as in `YAMADA Taro`
 _EAST_ASIAN = re.compile(r"[\u3005\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af ,]+")
 
 
@@ -73,9 +80,14 @@ def parse_name(printed: str) -> Name:
             surname.insert(0, given.pop())
     else:
         given, surname = _split(_words(text))
+    # Capitals are initials up to this length, which is less if everything is in capitals.
     in_capitals = " ".join(surname).isupper()
+    if "," in text and len(given) == 1:
+        most_initials = 3 if in_capitals else 4
+    else:
+        most_initials = 2 if in_capitals else 3
     return Name(
-        " ".join(_tidy_given(word, in_capitals, len(given) == 1) for word in given),
+        " ".join(_tidy_given(word, most_initials) for word in given),
         " ".join(_tidy_family(word, word == surname[-1]) for word in surname),
         suffix,
     )
@@ -118,9 +130,8 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
             end -= not re.search("[AEIOU]$", last)  # `Roe MJ`, but not `Wei LI`
         if end < len(words) and not any(map(_is_initials, words[:end])):
             return words[end:], words[:end]
-        if len(fold(words[0])) > 3 and words[0].isupper() and not last.isupper():
-            if "." not in words[0] and re.search("[AEIOU].*[AEIOU]", words[0]):
-                return words[1:], words[:1]  # `YAMADA Taro`
+        if _SURNAME_IN_CAPITALS.fullmatch(words[0]) and not last.isupper():
+            return words[1:], words[:1]
     start = len(words) - 1
     # `Ana B. Ruiz C.` abbreviates a second surname, and Filho and Neto follow one.
     while start > 1 and (
@@ -141,14 +152,11 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
 
 
 @lru_cache(maxsize=1 << 16)
-def _tidy_given(word: str, surname_in_capitals: bool, alone: bool) -> str:
+def _tidy_given(word: str, most_initials: int) -> str:
     letters = word.replace(".", "")
-    if letters.isupper() and letters.isalpha() and len(letters) > 1:
-        vowels = len(re.findall("[aeiouyаеиоуыэюяαεηιουω]", fold(letters)))
-        like_a_name = surname_in_capitals and re.fullmatch("[^AEIOU][AEIOU][^AEIOU]", letters)
-        if not vowels or len(letters) == 2 or (len(letters) == 3 and (alone or not like_a_name)):
-            return " ".join(f"{letter}." for letter in letters)
-        if len(letters) == 4 and not surname_in_capitals and alone:
+    if letters.isupper() and letters.isalpha():
+        has_vowel = re.search("[aeiouyаеиоуыэюяαεηιουω]", fold(letters))
+        if len(letters) <= most_initials or not has_vowel:
             return " ".join(f"{letter}." for letter in letters)
     parts = [part for part in word.split("-") if fold(part)]
     if word.isupper() or word.islower():

@@ -230,7 +230,7 @@ class _Resolution:
 
 def _count_crowds(forms: set[Form]) -> Counter[str]:
     """Count, for each surname, the people that its first names and initials show at least."""
-    first_names = defaultdict(set)
+    first_names: defaultdict[BlockKey, set[str]] = defaultdict(set)
     for form in forms:
         first_names[form.block] |= set() if only_initials(form.given) else {form.given[0]}
     crowds: Counter[str] = Counter()
