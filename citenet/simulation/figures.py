@@ -23,7 +23,7 @@ def prediction_figure(summary: pd.DataFrame) -> Figure:
     panels = summary.groupby(["topics", "data"], sort=False)
     for axes, ((topics, data), panel) in zip(figure.subplots(2, 2).flat, panels, strict=True):
         for method, (label, colour, style) in _METHODS.items():
-            _band(axes, panel[panel["method"] == method], "mean", label, colour, style)
+            _band(axes, panel[panel["method"] == method], label, colour, style)
         _label(
             axes, f"{_DATA[data]} networks, {topics} topics", "Training networks n", "Test error"
         )
@@ -32,7 +32,7 @@ def prediction_figure(summary: pd.DataFrame) -> Figure:
         *axes.get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False
     )
     figure.supxlabel(
-        "Means with 95% intervals. With unknown topics, each test network's mixture is fitted on "
+        "Medians and quartiles. With unknown topics, each test network's mixture is fitted on "
         "that network,\nso the lower panels are optimistic and not comparable with the upper ones.",
         fontsize="medium",
     )
@@ -53,7 +53,7 @@ def theorem_figure(convergence: pd.DataFrame, estimation: pd.DataFrame) -> Figur
 
     for topics, colour, style in (("known", _BLUE, "o-"), ("unknown", _ORANGE, "s--")):
         rows = estimation[estimation["topics"] == topics]
-        _band(sizes, rows, "median", f"{topics} topics", colour, style)
+        _band(sizes, rows, f"{topics} topics", colour, style)
     line = estimation[estimation["topics"] == "known"]
     level = 0.7 * line["median"].iloc[-1] * line["n"].iloc[-1]
     sizes.loglog(line["n"], level / line["n"], ":", color="black", label="slope of 1/n")
@@ -65,10 +65,11 @@ def theorem_figure(convergence: pd.DataFrame, estimation: pd.DataFrame) -> Figur
     return figure
 
 
-def _band(axes: Axes, rows: pd.DataFrame, centre: str, label: str, colour: str, style: str) -> None:
+def _band(axes: Axes, rows: pd.DataFrame, label: str, colour: str, style: str) -> None:
     fill = "white" if "--" in style else colour
-    axes.plot(rows["n"], rows[centre], style, color=colour, label=label, ms=5, mfc=fill)
-    axes.fill_between(rows["n"], rows["low"], rows["high"], color=colour, alpha=0.15, linewidth=0)
+    axes.plot(rows["n"], rows["median"], style, color=colour, label=label, ms=5, mfc=fill)
+    quartiles = rows["lower_quartile"], rows["upper_quartile"]
+    axes.fill_between(rows["n"], *quartiles, color=colour, alpha=0.15, linewidth=0)
 
 
 def _label(axes: Axes, title: str, x: str, y: str) -> None:

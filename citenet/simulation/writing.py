@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import pandas as pd
-from scipy import stats
 from threadpoolctl import threadpool_limits
 
 from citenet.progress import log
@@ -24,13 +23,13 @@ def write_simulation(design: Design, seed: int, folder: Path) -> str:
         times = running_times(design, seed)
 
     errors = errors[["topics", *errors.columns.drop("topics")]]
-    summary = mean_errors(errors)
+    summary = _summarise(errors, ["topics", "data", "method", "n"], "error")
     summary = summary.sort_values("topics", kind="stable")
     tables = {
         "prediction_error": summary,
         "replicates": errors,
         "convergence": paths,
-        "estimation_error": _quartiles(distances),
+        "estimation_error": _summarise(distances, ["topics", "n"], "squared_distance"),
         "running_time": times,
     }
     for name, table in tables.items():
@@ -38,26 +37,23 @@ def write_simulation(design: Design, seed: int, folder: Path) -> str:
     prediction_figure(summary).savefig(folder / "prediction_error.png", dpi=130)
     theorem_figure(paths, tables["estimation_error"]).savefig(folder / "theorems.png", dpi=130)
 
-    means = summary.pivot(index=["topics", "data", "method"], columns="n", values="mean")
+    medians = summary.pivot(index=["topics", "data", "method"], columns="n", values="median")
     return (
-        f"Mean test error over {design.replicates} replicates "
+        f"Median test error over {design.replicates} replicates "
         f"(p = {design.p}, K = {design.n_topics})\n"
-        f"{means.to_string(float_format='{:,.0f}'.format)}\n"
+        f"{medians.to_string(float_format='{:,.0f}'.format)}\n"
         "With unknown topics, each test network's mixture is fitted on that network.\n\n"
         "Processor time of a whole fit (n = 500, T = 50)\n"
         f"{times.to_string(index=False, float_format='{:.2f}'.format)}"
     )
 
 
-def mean_errors(errors: pd.DataFrame) -> pd.DataFrame:
-    """Return the mean over replicates, with its 95% t interval."""
-    values = errors.groupby(["topics", "data", "method", "n"], sort=False)["error"]
-    mean, margin = values.mean(), values.sem() * stats.t.ppf(0.975, values.size() - 1)
-    return pd.DataFrame({"mean": mean, "low": mean - margin, "high": mean + margin}).reset_index()
+def _summarise(table: pd.DataFrame, keys: list[str], column: str) -> pd.DataFrame:
+    """Return the mean, median and quartiles over the replicates.
 
-
-def _quartiles(distances: pd.DataFrame) -> pd.DataFrame:
-    """At small n a topic can be missing altogether, and one such replicate would rule a mean."""
-    values = distances.groupby(["topics", "n"])["squared_distance"]
-    levels = {"median": 0.5, "low": 0.25, "high": 0.75}
-    return pd.DataFrame({name: values.quantile(q) for name, q in levels.items()}).reset_index()
+    At small n a topic can be all but missing, and one such replicate rules the mean.
+    """
+    values = table.groupby(keys, sort=False)[column]
+    levels = {"median": 0.5, "lower_quartile": 0.25, "upper_quartile": 0.75}
+    quantiles = {name: values.quantile(level) for name, level in levels.items()}
+    return pd.DataFrame({"mean": values.mean(), **quantiles}).reset_index()

@@ -64,15 +64,22 @@ def test_exact_recovery_ignores_what_is_not_modelled(known, mask, self_links):
     np.testing.assert_array_equal(x, before)
 
 
+def test_a_converged_fit_has_the_best_mixtures_for_its_factors():
+    x, *_ = generate(100, 10, 30)
+    fitted = InfluenceReceptivity(10, sparsity=400, n_init=1, tol=1e-4).fit(x)
+    assert fitted.score(x, fitted.topics_) == pytest.approx(fitted.score(x), rel=1e-3)
+
+
 def test_algorithm_2_with_gradient_steps_recovers_the_factors():
     fitted = InfluenceReceptivity(4, solver="gradient", n_init=1).fit(EXACT)
     assert fitted.compare(*TRUTH).cosines.min() > 0.999
 
 
-@pytest.mark.filterwarnings("ignore:The mixtures cannot tell")
 def test_restarts_escape_where_the_papers_start_stalls():
     x, _, truth = generate(40, 8, 16, seed=20)
-    one, several = (InfluenceReceptivity(8, sparsity=160, n_init=n).fit(x) for n in (1, 5))
+    with pytest.warns(UserWarning, match="cannot tell"):
+        one = InfluenceReceptivity(8, sparsity=160, n_init=1).fit(x)
+    several = InfluenceReceptivity(8, sparsity=160, n_init=5).fit(x)
     assert several.objective_[-1] < 0.98 * one.objective_[-1]
     assert several.compare(*truth).cosines.min() > 0.9 > one.compare(*truth).cosines.min()
 
@@ -191,6 +198,11 @@ def test_a_topic_that_never_occurs_is_named_and_zero(model):
         fitted = InfluenceReceptivity(sparsity=70).fit(X, np.c_[M, np.zeros(40)])
     assert not fitted.influence_[:, 4].any()
     np.testing.assert_allclose(fitted.influence_[:, :4], model.influence_, atol=1e-6)
+
+
+def test_a_topic_that_barely_occurs_is_named():
+    with pytest.warns(UserWarning, match="only a trace of topic 5"):
+        InfluenceReceptivity().fit(X, np.c_[M, np.eye(40)[0] / 1000])
 
 
 def test_topics_that_cannot_be_told_apart_are_named():

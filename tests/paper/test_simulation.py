@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 from citenet.models.paper import baselines
 from citenet.models.paper.inputs import dense_networks
@@ -71,8 +70,8 @@ def test_command_writes_figures_and_a_summary_of_its_replicates(results):
     summary = pd.read_csv(results / "prediction_error.csv", index_col=keys)
     assert len(summary) == 2 * 2 * 5 * 2
     for key, errors in pd.read_csv(results / "replicates.csv").groupby(keys)["error"]:
-        low, high = stats.ttest_1samp(errors, 0).confidence_interval()
-        assert summary.loc[key].tolist() == pytest.approx([errors.mean(), low, high], abs=0.1)
+        expected = [errors.mean(), *np.quantile(errors, [0.5, 0.25, 0.75])]
+        assert summary.loc[key].tolist() == pytest.approx(expected, abs=0.1)
     real = summary["mean"].xs("real", level="data").unstack("method")
     assert (real.idxmin(axis=1) == "influence_receptivity").all()
     assert pd.read_csv(results / "running_time.csv")[["p", "K"]].to_numpy().tolist() == [[10, 2]]

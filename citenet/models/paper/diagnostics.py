@@ -10,6 +10,8 @@ from citenet.models.paper.starts import unit_columns
 
 # For two topics, this is a cosine of 0.99 between them.
 _SMALLEST_EIGENVALUE = 0.01
+# Below this Σ_i m_ik², a topic's links are estimated with ten times the noise of one network.
+_LEAST_EVIDENCE = 0.01
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,11 @@ def concerns(influence: np.ndarray, receptivity: np.ndarray, topics: np.ndarray)
     occurs, has_links = topics.any(axis=0), influence.any(axis=0) & receptivity.any(axis=0)
     findings: list[tuple[Any, str]] = [
         (~occurs, "No network has any share of {}. The factors there are zero."),
+        (
+            occurs & (np.sum(topics**2, axis=0) < _LEAST_EVIDENCE),
+            "The networks have only a trace of {} (μ_Θ is near 0), so the factors there are "
+            "mostly noise. Add networks on it, or leave it out.",
+        ),
         (
             occurs & ~has_links,
             "The fit gives no links to {}. Use fewer topics, or allow more non-zeros.",

@@ -57,9 +57,8 @@ def rounds(
         topics, scale = _update_mixtures(networks, influence, receptivity, topics, settings)
         scaled = influence * scale, receptivity * scale
         steps = iterates(Loss(networks, topics), scaled, settings)
-        first, *_, last = islice(steps, _FACTOR_STEPS[settings.solver] + 1)
-        if number == 0:
-            yield first, topics
+        # The start is only made feasible, so that every later gain includes new mixtures.
+        last = next(islice(steps, _FACTOR_STEPS[settings.solver] if number else 0, None))
         yield last, topics
         influence, receptivity, _objective = last
 
