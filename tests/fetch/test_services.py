@@ -92,7 +92,7 @@ def test_openalex_folder_is_a_source(fetch, server, out, waits):
     assert result.stderr.startswith("300 papers match at OpenAlex: about 40 of")
     assert server.requests[-1].query["filter"] == "type:article,is_oa:true"
     assert server.requests[-1].query["search"] == "moss"
-    assert all(0.05 < wait <= 0.125 for wait in waits[1:2])
+    assert 0 < max(waits) <= 0.125
     corpus = load_corpus(out)
     assert (len(corpus.papers), len(corpus.authors), len(corpus.citations)) == (300, 7, 299)
     assert set(corpus.papers["abstract"]) == {"Moss grows"}

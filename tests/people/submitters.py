@@ -69,7 +69,7 @@ def held_out(table):
 
 
 def measure(folder):
-    table = labelled(load_corpus([folder]).authorships, folder / "cit-HepTh-abstracts.tar.gz")
+    table = labelled(load_corpus(folder).authorships, folder / "cit-HepTh-abstracts.tar.gz")
     rows = {
         "exact strings": rates(table, "printed_name"),
         "surname and initial": rates(table, "block"),

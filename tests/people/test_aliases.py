@@ -57,6 +57,14 @@ def test_idle_rules_are_reported(corrected, resolve):
     assert "Line 3 of aliases.csv matches nothing on the paper 'p0'" in people.notes[2]
 
 
+def test_undoing_a_join_as_the_manual_says(corrected):
+    papers = ["Ida Tarnvell; Bo Quist"] * 3 + ["Ida Tranvell; Bo Quist"]
+    case = corrected(papers=papers)[1].doubtful.iloc[0]
+    table, people = corrected(f"{case.author_id},Ida Tranvell,{case.paper_ids}", papers=papers)
+    assert table["author_id"].tolist()[-4::2] == ["tarnvell-ida", "tranvell-ida"]
+    assert people.doubtful.empty
+
+
 def test_a_rule_takes_its_case_off_the_doubtful_list(corrected):
     papers = ["Sam Orm", "Sue Orm", "S. Orm"]
     assert len(corrected(papers=papers)[1].doubtful) == 1

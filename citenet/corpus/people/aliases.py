@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from citenet.corpus.people.labels import free_id
 from citenet.corpus.people.names import fold, parse_name
 from citenet.errors import CitenetError
+from citenet.progress import log
 from citenet.sources.sheet import read_sheet
 
 _LIKE_AN_ID = re.compile(r"[a-z]+(?:(?:-[a-z0-9]+)+|:\S+)")
@@ -57,6 +58,8 @@ def apply_aliases(
     """
     editor = _Editor(authorships, paper_ids, early)
     problems = [f"{rule.where} {problem}." for rule in rules for problem in editor.apply(rule)]
+    for problem in problems:
+        log.warning(problem)
     authorships["author_id"], authorships["author"] = editor.ids, editor.shown
     changed = (editor.ids != editor.ids_before) | (editor.shown != editor.shown_before)
     count = f"{changed.sum():,} authorship{'' if changed.sum() == 1 else 's'}"
@@ -127,7 +130,8 @@ class _Editor:
         else:
             key = _key(rule.person)
             found = [self._follow(i) for i in self._named.get(key, ())]
-            found = sorted({*(found or self.ids[self._printed.get(key, [])])})
+            printed_elsewhere = set(self._printed.get(key, ())) - set(rows)
+            found = sorted({*(found or self.ids[[*printed_elsewhere]])})
             found = [i for i in found if self._early[[*self._rows[i]]].any()] or found
             owner = self.ids[rows[0]]
             if found in ([], [owner]) and self._rows[owner] == set(rows):  # only a new name
