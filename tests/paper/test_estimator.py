@@ -9,6 +9,7 @@ import pytest
 from scipy import sparse
 from sklearn.base import clone
 from sklearn.exceptions import ConvergenceWarning, NotFittedError
+from sklearn.metrics.pairwise import cosine_similarity
 from sklearn.model_selection import GridSearchCV
 
 from citenet import CitenetError, InfluenceReceptivity
@@ -62,6 +63,15 @@ def test_exact_recovery_ignores_what_is_not_modelled(known, mask, self_links):
     np.testing.assert_allclose(fitted.transform(x, mask=mask)[:, match.order], M, atol=1e-4)
     assert fitted.score(x, mask=mask) == pytest.approx(0, abs=1e-6)
     np.testing.assert_array_equal(x, before)
+
+
+def test_a_spare_topic_absorbs_the_stray_links_of_binary_data():
+    rng = np.random.default_rng(0)
+    truth, topics = draw_factors(200, 10, rng), draw_topics(80, 10, rng)
+    x = draw_networks(truth, topics, "binary", rng)
+    fitted = InfluenceReceptivity(11, sparsity=800, tol=1e-4).fit(x)
+    for known, found in zip(truth, (fitted.influence_, fitted.receptivity_), strict=True):
+        assert cosine_similarity(known.T, found.T).max(axis=1).min() > 0.98
 
 
 def test_a_converged_fit_has_the_best_mixtures_for_its_factors():
