@@ -10,7 +10,12 @@ _HOMES = {
     "CitenetError": "citenet.errors",
     "Corpus": "citenet.corpus.corpus",
     "InfluenceReceptivity": "citenet.models.estimator",
+    "Run": "citenet.pipeline.result",
+    "evaluate": "citenet.pipeline.evaluate",
     "load_corpus": "citenet.corpus.load",
+    "open_run": "citenet.pipeline.result",
+    "replicate": "citenet.pipeline.jobs",
+    "run": "citenet.pipeline.jobs",
 }
 __all__ = list(_HOMES)
 

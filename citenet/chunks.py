@@ -8,7 +8,10 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
 
 from citenet.errors import CitenetError
 from citenet.progress import track
@@ -20,6 +23,11 @@ def map_chunks(function: Callable[[slice], T], rows: int, size: int, what: str) 
     """Yield ``function(chunk)`` for consecutive slices of ``range(rows)``, at least one."""
     chunks = [slice(start, min(start + size, rows)) for start in range(0, max(rows, 1), size)]
     return track(_in_order(function, chunks), what, len(chunks))
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
+    """Keep BLAS on one thread, whose sums do not depend on the number of cores."""
+    return threadpool_limits(1)
 
 
 def _in_order(function: Callable[[slice], T], chunks: list[slice]) -> Iterator[T]:

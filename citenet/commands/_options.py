@@ -41,6 +41,21 @@ columns = click.option(
     callback=lambda _context, _option, pairs: _split_pairs(pairs),
     help="Say which header of your table holds a column, such as title=Titel. Repeatable.",
 )
+topics = click.option(
+    "--topics",
+    default="6",
+    show_default=True,
+    metavar="K|auto",
+    callback=lambda _context, _option, text: int(text) if text.isdecimal() else text.lower(),
+    help="Number of topics, or auto to choose it from the citations.",
+)
+select_by = click.option(
+    "--select-by",
+    type=click.Choice(["papers", "citations"]),
+    default="papers",
+    show_default=True,
+    help="What makes someone one of the top authors on whom methods are compared.",
+)
 
 
 def _split_pairs(pairs: tuple[str, ...]) -> dict[str, str]:

@@ -11,7 +11,7 @@ from sklearn.decomposition import NMF
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.feature_extraction.text import TfidfTransformer
 
-from citenet.chunks import map_chunks
+from citenet.chunks import map_chunks, one_blas_thread
 from citenet.topics.inference import expected_counts, infer
 
 _SAMPLE = 100_000  # papers that the topics are trained on
@@ -65,7 +65,7 @@ def train_lda(counts: sparse.csr_array, n_topics: int) -> tuple[NDArray, NDArray
 def _start(counts: sparse.csr_array, n_topics: int) -> NDArray:
     """Turn the components of an NMF of the tf-idf matrix into topics of equal size."""
     nmf = NMF(n_topics, init="nndsvd", max_iter=100, tol=1e-3, random_state=0)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), one_blas_thread():
         warnings.simplefilter("ignore", ConvergenceWarning)  # it is only a start
         parts = nmf.fit(TfidfTransformer().fit_transform(counts)).components_ + 1e-12
     return parts / parts.sum(axis=1, keepdims=True) * counts.sum() / n_topics

@@ -1,0 +1,114 @@
+"""What ``run`` and ``replicate`` print."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from citenet.commands._printing import say, show_table
+from citenet.corpus.health import describe
+from citenet.pipeline.fitted import Fitted
+from citenet.pipeline.result import Run
+from citenet.pipeline.write import write_run
+from citenet.storage.folder import output_folder
+
+_LEADERS = 10
+_FACTOR_ROWS = 23  # as in the paper's tables
+
+
+def do_job(command: str, job: Callable[[], Run], out: Path) -> None:
+    """Claim the folder, do the job, write it and print it."""
+    with output_folder(out, command) as folder:
+        fitted = job()._fitted
+        write_run(fitted, folder)
+    _show(fitted)
+    say(f"\nOpen {out / 'report.html'}. The tables are beside it.")
+
+
+def _show(fitted: Fitted) -> None:
+    """Print what was read, the answer, and how far to trust it."""
+    tables = fitted.tables
+    say(describe(fitted.corpus.health))
+    if "topic_choice" in tables:
+        show_table(
+            "The fewest topics that tell nearly the most about who cites whom",
+            ["topics", "citation fit (bits)", "coherence", ""],
+            (
+                [
+                    row.topics,
+                    f"{row.citation_fit:.3f}",
+                    f"{row.coherence:.3f}",
+                    "chosen" * row.chosen,
+                ]
+                for row in tables["topic_choice"].itertuples()
+            ),
+            align="rrrl",
+        )
+    if fitted.command == "replicate":
+        _show_factors("Influence (B1)", tables["influence"], tables["topics"])
+        _show_factors("Receptivity (B2)", tables["receptivity"], tables["topics"])
+    else:
+        for topic in tables["topics"].itertuples():
+            title = f"Topic {topic.topic} ({topic.share:.0%} of papers): {topic.keywords}"
+            _show_leaders(title, tables["author_topics"].query(f"topic == {topic.topic}"))
+    if "comparison" in tables:
+        counted = "with" if fitted.settings["self_citations"] else "without"
+        _show_comparison(f"{counted} self-citations", tables["comparison"])
+    if "comparison_without_self_citations" in tables:
+        _show_comparison("without self-citations", tables["comparison_without_self_citations"])
+    for note in fitted.notes:
+        say(f"\nNote: {note}")
+    if fitted.corpus.health["made_up"]:
+        say("\nEvery person and paper above is made up.")
+
+
+def _show_leaders(title: str, authors: pd.DataFrame) -> None:
+    top = authors.head(_LEADERS)
+    columns = {"rank": top["rank"], "author": top["author"]}
+    if "rank_low" in top:
+        columns["90% interval"] = top["rank_low"].astype(str) + "–" + top["rank_high"].astype(str)
+    columns["papers"] = top["papers"]
+    for name in ("influence", "per_paper", "current", "receptivity"):
+        if name in top:
+            columns[name] = top[name].map(("{:,.1f}" if "rank_low" in top else "{:.3f}").format)
+    show_table(title, list(columns), zip(*columns.values(), strict=True), align="rl")
+
+
+def _show_factors(title: str, factor: pd.DataFrame, topics: pd.DataFrame) -> None:
+    header = ["\n".join(keywords.split(", ")[:4]) for keywords in topics["keywords"]]
+    show_table(
+        f"{title} of the first {min(len(factor), _FACTOR_ROWS)} of {len(factor)} authors",
+        ["author", *header],
+        (
+            [author, *(f"{value:.3f}" if value else "" for value in values)]
+            for _, author, *values in factor.head(_FACTOR_ROWS).itertuples(index=False)
+        ),
+    )
+
+
+def _show_comparison(variant: str, comparison: pd.DataFrame) -> None:
+    header = [
+        "method",
+        "train",
+        "test",
+        "test − one matrix\n(95% interval)",
+        "parameters",
+        "nonzero",
+    ]
+    published = [name for name in comparison if name.startswith("published") and "error" in name]
+    header += [f"published\n{name.split('_')[1]}\n(HEP-Th)" for name in published]
+    rows = (
+        [
+            row["method"],
+            f"{row['train_error']:.3f}",
+            f"{row['test_error']:.3f}",
+            "{difference:+.2f} ({difference_low:+.2f}, {difference_high:+.2f})".format(**row)
+            * (row["method"] != "one_matrix"),
+            f"{row['parameters']:,}",
+            f"{row['nonzero']:,}",
+            *("" if math.isnan(row[name]) else f"{row[name]:.3f}" for name in published),
+        ]
+        for row in comparison.to_dict("records")
+    )
+    show_table(f"Squared error per paper, {variant} (lower is better)", header, rows)

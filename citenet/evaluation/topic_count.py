@@ -1,0 +1,28 @@
+"""How many topics a field has, judged by citations, which the topic model never sees."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+_CANDIDATES = (2, 3, 4, 5, 6, 8, 10, 14, 20)
+_PAPERS_PER_TOPIC = 25
+_NEARLY_BEST = 0.9
+_SAMPLE = 200_000
+
+
+def candidates(papers: int, most: int) -> list[int]:
+    """Return the numbers of topics worth trying."""
+    return [k for k in _CANDIDATES if k <= min(most, papers // _PAPERS_PER_TOPIC)] or [min(2, most)]
+
+
+def citation_fit(topics: NDArray, cited: NDArray, citing: NDArray) -> float:
+    """Return how many bits a citing paper's topics tell about which paper it cites."""
+    cited, citing = (papers[:: len(papers) // _SAMPLE + 1] for papers in (cited, citing))
+    lift = (topics[citing] * topics[cited] / topics[cited].mean(axis=0)).sum(axis=1)
+    return float(max(np.log2(1 + trust * (lift - 1)).mean() for trust in np.arange(0, 1, 0.05)))
+
+
+def choose(evidence: pd.DataFrame) -> int:
+    """Return the fewest topics whose ``citation_fit`` is within a tenth of the best."""
+    enough = evidence["citation_fit"] >= _NEARLY_BEST * evidence["citation_fit"].max()
+    return int(evidence["topics"][enough].min())

@@ -1,0 +1,74 @@
+"""What the fitted model says about standing: ranks, their uncertainty, and influence today."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from citenet.chunks import map_chunks
+from citenet.models.extended.core import Core
+from citenet.models.network import Network
+
+COVERAGE = 0.9  #: of a rank's interval
+_DRAWS = 200
+
+# How fast an author's past fades, in units of the field's pace. Results are flat around these.
+_OUTPUT_MEMORY, _TOPIC_MEMORY, _QUALITY_MEMORY = 1.5, 2.0, 3.0
+_DRIFT = 0.3  # share of an author's next work that follows the field's topics, not their own
+
+
+def ranks(scores: NDArray) -> NDArray:
+    """Rank each column from 1 for the largest. Equal scores share the best of their ranks."""
+    columns = [np.searchsorted(np.sort(-column), -column) + 1 for column in scores.T]
+    return np.stack(columns, axis=1)
+
+
+def rank_intervals(core: Core, seed: int) -> tuple[NDArray, NDArray]:
+    """Return the best and worst plausible rank (p, K), given the luck of single papers.
+
+    Every author's influence is drawn from a log-normal with the posterior's mean and variance,
+    and each draw is ranked.
+    """
+    influence = core.influence
+    authors, topics = influence.shape
+    sigma = np.sqrt(np.log1p(core.spread))
+    centre = np.log(influence + 1e-300) - sigma**2 / 2
+    tail = round(_DRAWS * (1 - COVERAGE) / 2)
+
+    def interval(topic: slice) -> NDArray:
+        k, rng = topic.start, np.random.default_rng([seed, topic.start])
+        drawn = np.empty((_DRAWS, authors), np.int32)
+        for draw in drawn:
+            draw[np.argsort(-rng.normal(centre[:, k], sigma[:, k]))] = np.arange(1, authors + 1)
+        drawn.sort(axis=0)
+        return drawn[[tail - 1, -tail]]
+
+    low, high = np.stack(list(map_chunks(interval, topics, 1, "ranking")), axis=2)
+    rank = ranks(influence)
+    return np.minimum(low, rank), np.maximum(high, rank)
+
+
+def current_influence(network: Network, core: Core) -> NDArray:
+    """Return the citations (p, K) that a year of each author's new work should earn.
+
+    It is the product of recent output, recent citations per paper, and recent topics.
+    """
+    age = (network.times.max() - network.times) / network.pace
+    by_author = network.shares.T
+    cited, exposure = network.times_cited(), core.exposure
+
+    memory = _OUTPUT_MEMORY * network.pace
+    years = max(memory * -np.expm1(-age.max() / _OUTPUT_MEMORY), 1)
+    output = by_author @ np.exp(-age / _OUTPUT_MEMORY) / years
+
+    # Recent papers, shrunk towards a level halfway between the author's career and the field's.
+    average = exposure.mean() + 1e-12
+    career = (core.influence.sum(axis=1) + 1e-9) / (core.written.sum(axis=1) * average + 1e-9)
+    weight = np.exp(-age / _QUALITY_MEMORY) / (1 + 2 * exposure)
+    prior = 2 * (weight * exposure).mean() + 1e-12
+    quality = by_author @ (weight * cited) + prior * np.sqrt(career)
+    quality /= by_author @ (weight * exposure) + prior
+
+    weight = np.exp(-age / _TOPIC_MEMORY) * (cited + 1) / (exposure + 1)
+    topics = by_author @ (network.topics * weight[:, None]) + 1e-300
+    field = topics.sum(axis=0) / topics.sum()
+    topics = (1 - _DRIFT) * topics / topics.sum(axis=1, keepdims=True) + _DRIFT * field
+    return (output * quality * average)[:, None] * topics

@@ -1,0 +1,1 @@
+"""The jobs: each joins sources, topics, models, evaluation and report."""

@@ -1,0 +1,39 @@
+"""What a job produces, in a form that can be saved and reopened."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+from scipy import sparse
+
+from citenet.corpus.corpus import Corpus
+from citenet.models.extended.core import Core
+from citenet.models.extended.forecast import Forecaster
+from citenet.models.network import Network
+from citenet.topics.model import TopicModel
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fitted:
+    """Arrays are numbered as the rows of ``corpus.papers`` and ``corpus.authors``."""
+
+    command: str  #: "run" or "replicate"
+    settings: dict[str, Any]
+    inputs: list[dict[str, str]]  #: each input file's name and checksum
+    notes: list[str]  #: plain statements of what the corpus is too thin for
+    #: Each is written as ``<name>.csv``. One that the job could not make is absent.
+    tables: dict[str, pd.DataFrame]
+    corpus: Corpus  #: without its abstracts
+    network: Network  #: with every citation
+    topic_model: TopicModel
+    counts: sparse.csr_array
+    core: Core | None  #: None with the paper's model
+    forecaster: Forecaster | None
+
+    @cached_property
+    def counted(self) -> Network:
+        """The network with the citations that count towards influence."""
+        if self.settings["self_citations"]:
+            return self.network
+        return self.network.without_self_citations()

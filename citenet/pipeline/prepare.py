@@ -1,0 +1,124 @@
+"""The slow steps that every job starts with, cached: the corpus, its terms and its topics."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+from citenet.corpus.corpus import Corpus, authorship_matrix, citation_matrix, decimal_years
+from citenet.corpus.load import load_corpus
+from citenet.errors import CitenetError
+from citenet.evaluation import topic_count
+from citenet.models.network import Network, share_an_author
+from citenet.progress import log
+from citenet.sources.locate import source_files
+from citenet.storage.cache import cached, checksum
+from citenet.topics.describe import coherence
+from citenet.topics.model import TopicModel, fit_topics, most_topics, read_texts
+from citenet.topics.vocabulary import Vocabulary
+
+Source = str | Path | Corpus
+MIN_CITATIONS = 10
+
+
+@dataclass(frozen=True)
+class Topics:
+    """A topic model, with the term ``counts`` and ``mixtures`` of the papers it was fitted on."""
+
+    model: TopicModel
+    counts: sparse.csr_array
+    mixtures: NDArray
+    choice: pd.DataFrame | None = None  #: the evidence behind ``topics="auto"``
+
+
+def read_corpus(
+    sources: Sequence[Source],
+    aliases: str | Path | None,
+    columns: Mapping[str, str] | None,
+    settle_before: int | None = None,
+) -> tuple[Corpus, list[dict[str, str]]]:
+    """Return the corpus, and the name and checksum of each file behind it."""
+    paths = [source for source in sources if not isinstance(source, Corpus)]
+    if len(sources) == 1 and isinstance(sources[0], Corpus) and not (aliases or columns):
+        return sources[0], []
+    if not paths or len(paths) < len(sources):
+        raise CitenetError("Give one or more sources, or a loaded Corpus on its own.")
+    files = [*source_files(paths), *([Path(aliases)] if aliases else [])]
+    inputs = [{"file": file.name, "sha256": checksum(file)} for file in files]
+
+    def load() -> dict[str, Any]:
+        corpus = load_corpus(*paths, aliases=aliases, columns=columns, settle_before=settle_before)
+        return {field.name: getattr(corpus, field.name) for field in fields(corpus)}
+
+    key = [inputs, list(map(str, paths)), bool(aliases), dict(columns or {}), settle_before]
+    return Corpus(**cached("corpus", key, load)), inputs
+
+
+def build_network(corpus: Corpus) -> Network:
+    """Turn the corpus into arrays, as yet with no topics. Undated papers get the median date."""
+    authors = authorship_matrix(corpus)
+    cited, citing = citation_matrix(corpus).tocoo().coords
+    times = decimal_years(corpus.papers["date"])
+    undated = np.isnan(times)
+    times[undated] = 0 if undated.all() else np.median(times[~undated])
+    is_self = share_an_author(authors, cited, citing)
+    return Network(authors, np.empty((len(times), 0)), times, cited, citing, is_self)
+
+
+def require_citations(network: Network, corpus: Corpus, where: str = "") -> None:
+    """Refuse, with the likely cause, if there is next to nothing to rank authors by."""
+    usable = np.count_nonzero(np.diff(network.authors.indptr)[network.cited])
+    if usable < MIN_CITATIONS:
+        problem = (
+            f"This corpus is too thin to rank anyone: its {len(network.times):,} papers{where} "
+            f"hold {usable} usable citations of each other's authors, and at least "
+            f"{MIN_CITATIONS} are needed."
+        )
+        advice = corpus.health.get("notes") or ["Add more of the field's papers."]
+        raise CitenetError("\n".join([problem, *advice]))
+
+
+def learn_topics(texts: list[str], n_topics: int | str, network: Network) -> Topics:
+    """Fit ``n_topics`` topics, or with ``"auto"`` as many as the network's citations support."""
+    digest = hashlib.sha256()
+    for text in texts:
+        digest.update(text.encode(errors="replace") + b"\0")
+
+    def read() -> dict[str, Any]:
+        vocabulary, counts = read_texts(texts)
+        return {"terms": vocabulary.terms, "plurals": vocabulary.plurals, "counts": counts}
+
+    words = cached("term counts", digest.hexdigest(), read)
+    vocabulary, counts = Vocabulary(words["terms"], words["plurals"]), words["counts"]
+
+    def fit(k: int) -> Topics:
+        def train() -> dict[str, Any]:
+            model = fit_topics(vocabulary, counts, k)
+            return {"weights": model.weights, "alpha": model.alpha, "mix": model.mixtures(counts)}
+
+        found = cached(f"{k} topics", digest.hexdigest(), train)
+        return Topics(
+            TopicModel(vocabulary, found["weights"], found["alpha"]), counts, found["mix"]
+        )
+
+    if isinstance(n_topics, int):
+        return fit(n_topics)
+    fits = {k: fit(k) for k in topic_count.candidates(len(texts), most_topics(counts))}
+    evidence = pd.DataFrame(
+        {
+            "topics": k,
+            "citation_fit": topic_count.citation_fit(found.mixtures, network.cited, network.citing),
+            "coherence": coherence(found.model.weights, counts).mean(),
+        }
+        for k, found in fits.items()
+    )
+    best = topic_count.choose(evidence)
+    log.info("Chose %d topics", best)
+    evidence["chosen"] = evidence["topics"] == best
+    return Topics(fits[best].model, counts, fits[best].mixtures, evidence)
