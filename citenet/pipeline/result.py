@@ -1,14 +1,21 @@
 """A finished run, as Python users hold it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from citenet.errors import CitenetError
+from citenet.pipeline import flows
 from citenet.pipeline.fitted import Fitted
 from citenet.pipeline.store import load_run
+from citenet.report.wording import labelled
 from citenet.storage.folder import output_folder
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class Run:
@@ -51,6 +58,56 @@ class Run:
         from citenet.pipeline.predict import predict_papers, read_papers
 
         return predict_papers(self._fitted, read_papers(papers), top)["citers"]
+
+    def author(self, name: str) -> dict[str, pd.DataFrame]:
+        """Return one author's tables, given a surname, a name in any usual form, or an id.
+
+        They are ``author``, ``topics``, ``years``, ``papers``, ``cited_by``, ``cites``,
+        ``similar``, ``spellings`` and, where the run has them, ``periods``. An ambiguous or
+        unknown name raises an error that lists candidates.
+        """
+        from citenet.pipeline.profiles import author_profile, find_author
+
+        return author_profile(self._fitted, find_author(self._fitted, name))
+
+    def graph(self, topic: int, authors: int = 200) -> "nx.DiGraph":
+        """Return who influences whom among a topic's first so many ``authors``.
+
+        Nodes are author ids, with a ``label`` and the numbers of :attr:`author_topics`. An edge
+        runs from the cited author to the citing one. Its ``weight`` is citations on the topic,
+        split among co-authors at both ends.
+        """
+        from citenet.report.networks import author_graph
+
+        if authors < 1:
+            raise CitenetError(f"A network needs at least 1 author, not {authors}.")
+        fitted = self._fitted
+        rows = flows.topic_rows(fitted, topic).head(authors)
+        links = flows.topic_links(fitted, topic, flows.numbers(rows))
+        links = links[links["citing"].isin(flows.numbers(rows))]
+        ids = fitted.corpus.authors["author_id"].to_numpy()
+        links = links.assign(cited=ids[links["cited"]], citing=ids[links["citing"]])
+        name = labelled(flows.topic_title(fitted, topic), fitted.corpus.health)
+        return author_graph(rows, links, name)
+
+    def with_topic_names(self, names: Mapping[int, str]) -> "Run":
+        """Return this run with some topics named, as in ``{1: "Black holes"}``.
+
+        Nothing is refitted. An empty name brings back the topic's first three keywords.
+        """
+        topics = self._fitted.tables["topics"].copy()
+        for topic, name in names.items():
+            row = flows.topic_place(self._fitted, topic)
+            keywords = topics.loc[row, "keywords"].split(", ")
+            topics.loc[row, "name"] = " ".join(str(name).split()) or ", ".join(keywords[:3])
+        return Run(replace(self._fitted, tables=self._fitted.tables | {"topics": topics}))
+
+    def export(self, folder: str | Path, authors: int = 200) -> None:
+        """Write each topic's :meth:`graph`, the tables as Markdown and LaTeX, and the figures."""
+        from citenet.pipeline.export import write_exports
+
+        with output_folder(folder, "export") as staging:
+            write_exports(self, staging, authors)
 
     def save(self, folder: str | Path) -> None:
         """Write the tables, the report and the saved run, as the command does."""

@@ -2,10 +2,14 @@
 
 from pathlib import Path
 
+from citenet.errors import CitenetError
+from citenet.pipeline.findings import findings
 from citenet.pipeline.fitted import Fitted
 from citenet.pipeline.store import save_run
 from citenet.progress import log
+from citenet.report.page import is_author_page, render
 from citenet.storage.csvfile import write_csv
+from citenet.storage.folder import replacing
 
 
 def write_run(fitted: Fitted, folder: Path) -> None:
@@ -16,3 +20,17 @@ def write_run(fitted: Fitted, folder: Path) -> None:
     if len(fitted.corpus.doubtful.columns):
         write_csv(fitted.corpus.doubtful, folder / "doubtful_authors.csv")
     save_run(fitted, folder)
+    (folder / "report.html").write_bytes(render(findings(fitted)))
+
+
+def write_author_page(fitted: Fitted, author: int, path: Path) -> None:
+    """Write one author's view as a page. It replaces only an earlier page of that kind."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise CitenetError(f"The page's name must end in .html, such as {path / 'author.html'}.")
+    if path.exists() and not is_author_page(path):
+        raise CitenetError(
+            f"{path} exists and is not an author's page from citenet. Nothing was changed. "
+            "Give another name."
+        )
+    with replacing(path) as temporary:
+        temporary.write_bytes(render(findings(fitted, author)))

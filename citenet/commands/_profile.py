@@ -1,0 +1,79 @@
+"""What ``author`` prints."""
+
+from collections.abc import Mapping
+from itertools import zip_longest
+
+import pandas as pd
+
+from citenet.commands._printing import say, show_table
+from citenet.pipeline.fitted import Fitted
+from citenet.report import wording
+
+_MEASURES = "influence", "per_paper", "current", "receptivity", "topic_papers"
+
+
+def show_profile(profile: Mapping[str, pd.DataFrame], fitted: Fitted) -> None:
+    """Print the tables of :meth:`citenet.Run.author`."""
+    person = profile["author"].iloc[0]
+    title = f"{person.author} ({person.author_id}), {_count(person.papers, 'paper')}"
+    say(wording.labelled(title, fitted.corpus.health), "bold")
+    spellings = (f"{row.printed_name} ×{row.papers}" for row in profile["spellings"].itertuples())
+    say(f"Printed as {'; '.join(spellings)}")
+    for note in fitted.notes + [wording.NOT_FITTED] * ("rank" not in profile["topics"]):
+        say(f"\nNote: {note}")
+
+    measures = wording.measures(fitted.settings)
+    shown = [name for name in _MEASURES if name in profile["topics"]]
+    _show_topics(profile["topics"], shown, fitted)
+    if len(periods := profile.get("periods", pd.DataFrame())):
+        _show_periods(periods)
+    elif len(years := profile["years"]):
+        rows = ([row.year, row.papers, f"{row.citations:,.1f}"] for row in years.itertuples())
+        show_table("Over time", ["year", "papers", "citations received"], rows)
+
+    say("\nThe papers that carry it", "bold")
+    for paper in profile["papers"].itertuples():
+        facts = [paper.date[:4], _count(paper.citations, "citation"), f"topic {paper.topic}"]
+        say(f"  {paper.title or paper.paper_id}")
+        say(f"    {', '.join(filter(None, facts))}  {paper.link or paper.paper_id}", "dim")
+    lists = [
+        [f"{row.author} ({row.citations:,.1f})" for row in profile[name].itertuples()] or ["nobody"]
+        for name in ("cited_by", "cites")
+    ]
+    show_table(
+        "People (citations, split among co-authors at both ends)",
+        ["cited most by", "cites most", "similar: cited by the same papers"],
+        zip_longest(*lists, profile["similar"]["author"], fillvalue=""),
+        align="lll",
+    )
+    say()
+    for name in shown:
+        say(": ".join(measures[name]), "dim")
+    say(wording.NOT_MERIT, "dim")
+
+
+def _show_topics(topics: pd.DataFrame, measures: list[str], fitted: Fitted) -> None:
+    title, columns = "Topics", {"topic": topics["topic"].astype(str) + " " + topics["name"]}
+    if "rank" in topics:
+        title += f" (rank of {len(fitted.tables['author_topics']) // len(topics):,} authors)"
+        columns["rank"] = topics["rank"].astype(str).where(topics["influence"] > 0, "–")
+    if "rank_low" in topics:
+        low, high = topics["rank_low"].astype(str), topics["rank_high"].astype(str)
+        columns["90%\ninterval"] = low + "–" + high
+    columns["share of\nwriting"] = topics["share"].map("{:.0%}".format)
+    for name in measures:
+        label = wording.measures(fitted.settings)[name][0].lower().replace(" ", "\n", 1)
+        columns[label] = topics[name].map(wording.number_format(fitted.settings).format)
+    show_table(title, list(columns), zip(*columns.values(), strict=True))
+
+
+def _show_periods(periods: pd.DataFrame) -> None:
+    cells = [f"#{row.rank:,} ({row.citations:,.1f})" for row in periods.itertuples()]
+    table = periods.assign(cell=cells).pivot(index="topic", columns=["start", "end"], values="cell")
+    table = table.sort_index(axis=1).fillna("")
+    spans = (str(start) if start == end else f"{start}–{end}" for start, end in table.columns)
+    show_table("Rank by period (citations received)", ["topic", *spans], table.itertuples())
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (int(number) != 1)}"

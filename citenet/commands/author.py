@@ -1,0 +1,37 @@
+"""``citenet author``."""
+
+from pathlib import Path
+
+import click
+
+from citenet.commands import _options
+
+
+@click.command(short_help="Show one author's topics, ranks, papers and citers.")
+@click.argument("name", nargs=-1, required=True, metavar="NAME")
+@_options.saved_run
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE.html",
+    help="Also write the author's view as a page of its own.",
+)
+def command(name: tuple[str, ...], run_folder: Path, out: Path | None) -> None:
+    """Show one author's topics, ranks, papers and citers.
+
+    NAME is a surname, a name such as "E. Witten" or "Witten, Edward", or an author id.
+    """
+    from citenet.commands._printing import say
+    from citenet.commands._profile import show_profile
+    from citenet.pipeline.profiles import author_profile, find_author
+    from citenet.pipeline.store import load_run
+
+    fitted = load_run(run_folder)
+    author = find_author(fitted, " ".join(name))
+    if out:
+        from citenet.pipeline.write import write_author_page
+
+        write_author_page(fitted, author, out)
+    show_profile(author_profile(fitted, author), fitted)
+    if out:
+        say(f"\nOpen {out}.")

@@ -1,0 +1,31 @@
+"""``citenet export``."""
+
+from pathlib import Path
+
+import click
+
+from citenet.commands import _options
+
+
+@click.command(short_help="Write a run's networks, typeset tables and figures.")
+@_options.saved_run
+@_options.out
+@click.option(
+    "--authors",
+    type=click.IntRange(1),
+    default=200,
+    show_default=True,
+    metavar="N",
+    help="Authors in each topic's network, by rank.",
+)
+def command(run_folder: Path, out: Path, authors: int) -> None:
+    """Write a run's results for other programs.
+
+    Each topic's author network comes as GraphML, GEXF and VOSviewer JSON, the tables as Markdown
+    and LaTeX, and the figures as SVG, PNG and PDF.
+    """
+    from citenet.commands._printing import say
+    from citenet.pipeline.result import open_run
+
+    open_run(run_folder).export(out, authors)
+    say(f"Wrote networks, tables and figures to {out}.")

@@ -1,0 +1,1 @@
+"""Pages, typeset tables and network files, made from finished tables."""

@@ -1,0 +1,78 @@
+// One author's view.
+
+const plainTable = (label, heads, rows) => scrolling(label, html("table", { class: "ranking" },
+  html("thead", {}, html("tr", {}, heads.map((head, i) => html("th", { scope: "col", class: i ? "n" : "who" }, head)))),
+  html("tbody", {}, rows)));
+const topicRow = (topic, ...cells) =>
+  html("tr", { style: topicStyle(topic) }, html("th", { scope: "row", class: "who" }, topicLink(topic)), cells);
+const bar = (part) => html("span", { class: "meter", style: `--part: ${part.toFixed(3)}`, "aria-hidden": true });
+
+function profileTable(author, topics, ranked) {
+  const measures = ranked ? Object.keys(run.measures) : [];
+  const number = (content) => html("td", { class: "n" }, content);
+  const heads = ["Topic", ...(ranked ? [rankHead] : []), "Share of writing", ...measures.map((m) => run.measures[m][0])];
+  return plainTable("Topic profile", heads, topics.map((topic) => topicRow(topic,
+    ranked && number(rankText(author, topic)),
+    number([percent(score("share", author, topic)), bar(score("share", author, topic))]),
+    measures.map((measure) => {
+      const field = scoreColumn("", measure, topic);
+      return html("td", { class: field.thin(author) ? "n thin" : "n" }, field.cell(author));
+    }))));
+}
+
+function periodTable(rows, topics) {
+  const top = largest(rows.map((row) => row.citations));
+  const heads = run.periods.map(([start, end]) => (start === end ? start : `${start}–${end}`));
+  return plainTable("Rank by period", ["Topic", ...heads],
+    topics.filter((topic) => rows.some((row) => row.topic === topic + 1)).map((topic) => topicRow(topic,
+      run.periods.map(([start]) => {
+        const row = rows.find((r) => r.topic === topic + 1 && r.start === start);
+        return row
+          ? html("td", { class: "n heat", style: shade(row.citations, top) },
+            html("b", {}, `#${fixed(row.rank)}`), ` (${amount(row.citations)})`)
+          : html("td", { class: "n" }, "–");
+      }))));
+}
+
+function peoplePanel(title, explanation, rows) {
+  const top = largest(rows.map((row) => row.citations ?? 0));
+  return panel(title, hint(explanation), rows.length
+    ? html("table", {}, rows.map((row) => html("tr", {}, html("th", { scope: "row" }, authorLink(row.other)),
+      top > 0 && html("td", { class: "n" }, amount(row.citations), bar(row.citations / top)))))
+    : html("p", {}, "Nobody in this corpus."));
+}
+
+function authorView(author) {
+  const about = (name) => rowsWhere(data[name], "author", author);
+  const ranked = score("influence", author, 0) !== null;
+  const key = ranked ? "influence" : "share";
+  const topics = range(run.topics.length).sort((a, b) => score(key, author, b) - score(key, author, a));
+  const best = topics.filter((t) => score("influence", author, t) > 0)
+    .sort((a, b) => score("rank", author, a) - score("rank", author, b))[0];
+  const [years, periods] = [about("years"), about("periods")];
+  const active = [...new Set(years.filter((row) => row.papers).map((row) => row.year))];
+  const span = [...new Set([active[0], active.at(-1)])].join("–");
+  return html("div", {},
+    !run.single && html("nav", { class: "others screen", "aria-label": "Back" }, html("a", { href: "#topics" }, "← All topics")),
+    html("h1", { tabindex: -1 }, people.author[author]),
+    html("p", { class: "facts" },
+      html("span", {}, html("b", {}, plural(people.papers[author], "paper")), " in this corpus", span && `, ${span}`),
+      best !== undefined && html("span", {}, "Best rank ", rankText(author, best), ` of ${fixed(run.ranked)}, on `, topicLink(best))),
+    html("p", { class: "tags" }, "Printed as ", about("spellings").map((row) =>
+      [html("span", {}, row.printed_name, html("small", {}, ` ×${row.papers}`)), " "])),
+    !ranked && html("p", { class: "notice" }, run.notFitted),
+    panel("Topic profile", profileTable(author, topics, ranked),
+      run.extended && topics.some((topic) => score("topic_papers", author, topic) < FIRM) && hint(`Values in italics rest on fewer than ${FIRM} papers on the topic.`)),
+    columns(
+      panel("The papers that carry it", hint("Those that earn the author most, each with its main topic."), paperList(about("papers"))),
+      panel("Over time", yearChart("Citations received, split among co-authors", years, "citations"),
+        yearChart("Papers written", years, "papers", (n) => (Number.isInteger(n) ? n : "")), lastYearHint())),
+    periods.length > 0 && panel("Rank by period",
+      hint("The rank by citations received on the topic in those years, with the citations in brackets."), periodTable(periods, topics)),
+    html("div", { class: "columns three" },
+      peoplePanel("Cited most by", "Citations, split among co-authors at both ends.", about("cited_by")),
+      peoplePanel("Cites most", "Citations, split in the same way.", about("cites")),
+      peoplePanel("Similar authors", "Cited by the same papers, and not co-authors.", about("similar"))),
+    hint(`Papers with more than ${run.crowd} authors add no names to these three lists. Author id: `,
+      html("code", {}, people.author_id[author])));
+}

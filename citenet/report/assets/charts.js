@@ -1,0 +1,108 @@
+// Charts, as SVG.
+
+const NAMED = 24; // points of a scatter plot that get a name, if there is room
+
+const chart = (width, height, label, ...content) =>
+  svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": label }, content);
+const text = (x, y, anchor, content, attributes) =>
+  svg("text", { x, y, "text-anchor": anchor, ...attributes }, content);
+const gridLine = (x1, y1, x2, y2) => svg("line", { class: "grid", x1, y1, x2, y2 });
+const tick = (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
+
+function roundTicks(top) {
+  const unit = 10 ** Math.floor(Math.log10(top / 3));
+  const step = unit * [1, 2, 5, 10].find((factor) => top / (unit * factor) <= 4);
+  return range(Math.ceil(top / step - 1e-9) + 1).map((i) => i * step);
+}
+
+/** Bars for every year of the corpus. Rows hold `year` and `column`. */
+function yearChart(label, rows, column, show = tick) {
+  const years = [...new Set(data.trends.year)];
+  if (!years.length) return hint(`${label}: the papers have no dates.`);
+  return [html("h3", {}, label), responsive((width) => {
+    const [height, left, base] = [140, 42, 118];
+    const ticks = roundTicks(largest(rows.map((row) => row[column])) || 1);
+    const y = (value) => base - ((base - 8) * value) / ticks.at(-1);
+    const step = Math.min((width - left - 8) / years.length, 90);
+    const x = (year) => left + step * (year - years[0] + 0.5);
+    const every = [1, 2, 5, 10, 20].find((n) => n * step >= 36);
+    return chart(width, height, label,
+      ticks.map((t) => [gridLine(left, y(t), width, y(t)), text(left - 6, y(t) + 4, "end", show(t))]),
+      years.filter((year) => year % every === 0).map((year) => text(x(year), height - 6, "middle", year)),
+      rows.map((row) => svg("rect",
+        { class: "mark", x: x(row.year) - 0.38 * step, width: 0.76 * step, y: y(row[column]), height: base - y(row[column]) },
+        svg("title", {}, `${row.year}: ${show(row[column])}`))));
+  })];
+}
+
+const lastYearHint = () =>
+  run.lastDate && hint(`The corpus ends at ${run.lastDate}, so its last year may be incomplete.`);
+
+/** Influence against receptivity, on square-root axes, with as many names as fit. */
+function scatter(topic, authors) {
+  const points = authors.map((author) =>
+    ({ author, up: score("influence", author, topic), across: score("receptivity", author, topic) }));
+  const [high, wide] = ["up", "across"].map((key) => largest(points.map((p) => p[key])) * 1.05 || 1);
+  // Authors stand out by their better place on the two axes.
+  points.sort((a, b) => b.across - a.across).forEach((p, i) => (p.place = i));
+  points.sort((a, b) => b.up - a.up).forEach((p, i) => (p.place = Math.min(p.place, i)));
+  const shown = points.sort((a, b) => a.place - b.place).slice(0, 300);
+  return responsive((width) => {
+    const [height, left, base] = [440, 46, 400];
+    const x = (value) => left + (width - left - 10) * Math.sqrt(value / wide);
+    const y = (value) => base - (base - 24) * Math.sqrt(value / high);
+    const ticks = (top) => [0, ...[16, 4, 1].map((part) => roundTicks(top / part).findLast((t) => t <= top / part))];
+    const crowd = new Set(points.slice(shown.length).map((p) => `M${Math.round(x(p.across))} ${Math.round(y(p.up))}h0`));
+    const taken = shown.slice(0, NAMED).map((p) => [x(p.across) - 3, x(p.across) + 3, y(p.up), 8]);
+    const label = (p) => {
+      const name = shorten(people.author[p.author], 24);
+      const [px, py, size] = [x(p.across), y(p.up), 5.9 * name.length];
+      const start = [px + 7, px - 7 - size].find((from) => from > left && from + size < width
+        && !taken.some(([a, b, at, gap]) => from < b && from + size > a && Math.abs(at - py) < gap));
+      if (start === undefined) return null;
+      taken.push([start, start + size, py, 14]);
+      return text(start > px ? px + 7 : px - 7, py + 4, start > px ? "start" : "end", name, { class: "name" });
+    };
+    const marks = shown.map((p, place) => {
+      const name = place < NAMED && label(p);
+      return svg("a", { href: authorAddress(p.author), tabindex: name ? 0 : -1 },
+        svg("title", {}, `${people.author[p.author]}: influence ${showScore(p.up)}, receptivity ${showScore(p.across)}`),
+        svg("circle", { class: name ? "mark" : "mark faint", cx: x(p.across), cy: y(p.up), r: name ? 4 : 3 }), name);
+    });
+    return chart(width, height, "Influence against receptivity",
+      ticks(high).map((t) => [gridLine(left, y(t), width, y(t)), text(left - 6, y(t) + 4, "end", tick(t))]),
+      ticks(wide).map((t) => [gridLine(x(t), 24, x(t), base), text(x(t), base + 16, "middle", tick(t))]),
+      text(0, 12, "start", "↑ Influence"), text(width, height - 4, "end", "Receptivity →"),
+      svg("path", { class: "crowd", d: [...crowd].join("") }), marks.reverse());
+  });
+}
+
+/** Leaders on the left, their citers on the right, and a band for the citations between them. */
+function flowMap(links) {
+  return responsive((width) => {
+    const [height, margin] = [440, Math.min(165, width * 0.35)];
+    const heaviest = largest(links.map((link) => link.citations));
+    const [left, right] = ["left", "right"].map((side) => {
+      const places = largest(links.map((link) => link[side])) + 1;
+      return (link) => 24 + ((height - 24) * (link[side] + 0.5)) / places;
+    });
+    const bands = links.map((link) => svg("path", {
+      class: "band",
+      d: `M${margin} ${left(link)}C${width / 2} ${left(link)} ${width / 2} ${right(link)} ${width - margin} ${right(link)}`,
+      "stroke-width": Math.max((14 * link.citations) / heaviest, 0.8),
+    }, svg("title", {}, `${people.author[link.citing]} cites ${people.author[link.cited]}: ${amount(link.citations)} citations`)));
+    const names = (end, x, y, anchor, gap) =>
+      [...new Map(links.map((link) => [link[end], y(link)]))].sort((a, b) => a[1] - b[1]).map(([author, at]) => {
+        const light = (on) => () => bands.forEach((band, i) =>
+          band.setAttribute("class", on ? `band ${links[i][end] === author ? "lit" : "dim"}` : "band"));
+        const [name, room] = [people.author[author], Math.floor((margin - 10) / 6)];
+        const href = author < run.held ? authorAddress(author) : null;
+        return svg("a", { href, onmouseenter: light(true), onfocus: light(true), onmouseleave: light(false), onblur: light(false) },
+          svg("title", {}, name), svg("circle", { class: "mark", cx: x, cy: at, r: 4 }),
+          text(x + gap, at + 4, anchor, shorten(name.length > room ? name.replace(/^(\p{L})\S+ /u, "$1. ") : name, room), { class: "name" }));
+      });
+    return chart(width, height, "Who influences whom",
+      text(margin, 12, "end", "Leaders, by rank"), text(width - margin, 12, "start", "are cited by"), bands,
+      names("cited", margin, left, "end", -10), names("citing", width - margin, right, "start", 10));
+  });
+}

@@ -1,0 +1,87 @@
+// Sortable heat maps of authors.
+
+const FIRM = 2; // papers on a topic, below which `per_paper` is mostly a guess
+const PAGE = 20;
+const thinHint = () => hint(`Per paper: values in italics rest on fewer than ${FIRM} papers on the topic,
+  after splitting among topics and co-authors. They are sorted last.`);
+
+const nameColumn = { head: "Author", value: (author) => people.author[author], cell: authorLink, rising: true, isName: true };
+const papersColumn = { head: "Papers", value: (author) => people.papers[author], cell: (author) => fixed(people.papers[author]) };
+
+function scoreColumn(head, measure, topic) {
+  const value = (author) => score(measure, author, topic);
+  const thin = (author) => measure === "per_paper" && score("topic_papers", author, topic) < FIRM;
+  return { head, value, thin, heat: measure, title: run.measures[measure][1], cell: (author) => showScore(value(author)) };
+}
+
+/** Shade a cell by its part of the largest value. The square root keeps small values visible. */
+const shade = (value, top) => `--heat: ${(top ? Math.min(Math.sqrt(value / top), 1) : 0).toFixed(2)}`;
+
+/** `state` holds the sorted column, the direction and the rows shown, and outlives the table. */
+function authorTable(label, authors, fields, state) {
+  const tops = fields.map((f) => f.heat && largest(authors.filter((a) => !f.thin?.(a)).map(f.value)));
+  const collator = new Intl.Collator("en");
+  const body = html("tbody");
+  const status = html("span", { role: "status" });
+  const more = html("button", { class: "screen", onclick: () => update({ rows: state.rows + 5 * PAGE }) }, "Show more");
+  const heads = fields.map((field, column) =>
+    html("th", { scope: "col", class: field.isName ? "who" : "n", title: field.title }, html("button", {
+      onclick: () => update({ column, rising: column === state.column ? !state.rising : !!field.rising }),
+    }, field.head)));
+
+  function cell(author, field, column) {
+    if (field.isName) return html("th", { scope: "row", class: "who" }, field.cell(author));
+    if (field.thin?.(author)) return html("td", { class: "n thin" }, field.cell(author));
+    return html("td", field.heat
+      ? { class: `n heat ${field.heat}`, style: shade(field.value(author), tops[column]) }
+      : { class: "n" }, field.cell(author));
+  }
+
+  function update(change) {
+    Object.assign(state, change);
+    const { value, thin = () => false, isName } = fields[state.column];
+    const order = isName ? (a, b) => collator.compare(value(a), value(b)) : (a, b) => value(a) - value(b);
+    const shown = [...authors].sort((a, b) => thin(a) - thin(b) || (state.rising ? order(a, b) : order(b, a))).slice(0, state.rows);
+    heads.forEach((head, i) =>
+      head.setAttribute("aria-sort", i !== state.column ? "none" : state.rising ? "ascending" : "descending"));
+    body.replaceChildren(...shown.map((author) => html("tr", {}, fields.map((field, i) => cell(author, field, i)))));
+    status.textContent = `${fixed(shown.length)} of ${plural(authors.length, "author")}`;
+    more.hidden = shown.length === authors.length;
+  }
+
+  update({ rows: state.rows ?? PAGE });
+  return [
+    scrolling(label, html("table", { class: "ranking" }, html("thead", {}, html("tr", {}, heads)), body)),
+    html("p", { class: "foot" }, status, more),
+  ];
+}
+
+/** Authors by topics, for the measure that the reader picks. */
+function rankings() {
+  const [authors, topics] = [rankedAuthors(), range(run.topics.length)];
+  const table = html("div", { class: "panel" });
+  const state = { column: 2, rising: false };
+  const offered = ["influence", "receptivity", "current", "per_paper"].filter((measure) => measure in run.measures);
+  const buttons = offered.map((measure) => html("button", { onclick: () => show(measure) }, run.measures[measure][0]));
+
+  function show(measure) {
+    buttons.forEach((button, i) => button.setAttribute("aria-pressed", offered[i] === measure));
+    const fields = [nameColumn, papersColumn];
+    if (run.extended && topics.length > 1 && measure !== "per_paper") {
+      const totals = range(run.held).map((a) => topics.reduce((sum, topic) => sum + score(measure, a, topic), 0));
+      fields.push({ head: "All topics", value: (a) => totals[a], cell: (a) => amount(totals[a]) });
+    }
+    fields.push(...topics.map((topic) =>
+      scoreColumn([chip(topic), html("small", {}, shorten(run.topics[topic].name, 36))], measure, topic)));
+    // The same topic stays sorted when the column of totals comes or goes.
+    if (state.column > 1) state.column = Math.max(2, state.column + fields.length - (state.fields ?? fields.length));
+    state.fields = fields.length;
+    const [label, meaning] = run.measures[measure];
+    table.replaceChildren(html("div", {},
+      hint(html("strong", {}, `${label}. `), meaning, " Darker is higher within a column. Select a heading to sort."),
+      measure === "per_paper" && thinHint(), authorTable(label, authors, fields, state)));
+  }
+
+  show("influence");
+  return [html("div", { class: "switch screen", role: "group", "aria-label": "Measure" }, buttons), table];
+}

@@ -1,0 +1,45 @@
+// One topic's view.
+
+function rankText(author, topic) {
+  if (!score("influence", author, topic)) return "–";
+  const [rank, low, high] = ["rank", "rank_low", "rank_high"].map((key) => data.topics[key] && fixed(score(key, author, topic)));
+  return [html("b", {}, rank), low && html("span", { class: "span" }, ` (${low}–${high})`)];
+}
+
+const rankHead = run.extended ? "Rank (90% interval)" : "Rank";
+
+function topicView(topic) {
+  const about = run.topics[topic];
+  const authors = rankedAuthors();
+  const [trend, links, typical] = [data.trends, data.links, data.typical].map((t) => rowsWhere(t, "topic", topic + 1));
+  const fields = [
+    nameColumn,
+    { head: rankHead, value: (a) => score("rank", a, topic), cell: (a) => rankText(a, topic), rising: true },
+    ...Object.entries(run.measures).map(([measure, [label]], i) =>
+      ({ ...scoreColumn(label, measure, topic), ...(i > 3 && { heat: null }) })),
+    papersColumn,
+  ];
+  const fact = (value, label) => html("span", {}, html("b", {}, value), ` ${label}`);
+  return html("div", { style: topicStyle(topic) },
+    html("nav", { class: "others screen", "aria-label": "Topics" }, html("a", { href: "#topics" }, "← All topics"),
+      run.topics.map((other, i) => html("a",
+        { href: `#topic/${i + 1}`, "aria-label": `Topic ${i + 1}: ${other.name}`, "aria-current": i === topic ? "page" : null }, chip(i)))),
+    html("h1", { tabindex: -1 }, `Topic ${topic + 1}: ${about.name}`),
+    html("p", { class: "facts" }, fact(percent(about.share), "of papers"), fact(fixed(about.citations), "citations"),
+      "agreement" in about && fact(`${about.agreement} of the top 20`, "agree between two halves of the papers")),
+    html("p", { class: "tags", "aria-label": "Keywords" }, about.keywords.split(", ").map((word) => [html("span", {}, word), " "])),
+    columns(
+      panel("Who influences whom", links.length
+        ? [hint(`The strongest links from the leaders to those who cite them most on this topic. The widest band is
+            ${amount(largest(links.map((link) => link.citations)))} citations, split among co-authors at both ends.`), flowMap(links)]
+        : hint("Nobody else cites this topic's leaders.")),
+      panel("Influence against receptivity",
+        hint(`Authors high up are much cited on the topic; those to the right cite it much.
+          The axes are square roots. Select a coloured point to see who it is.`), scatter(topic, authors))),
+    panel("Ranking", hint("Select a heading to sort. Darker is higher within a column."),
+      authorTable("Ranking", authors, fields, { column: 1, rising: true }), run.extended && thinHint()),
+    columns(
+      panel("Typical papers", paperList(typical)),
+      panel("Trend", yearChart("Papers on the topic", trend, "papers"),
+        yearChart("Share of the year's papers", trend, "share", (share) => `${tick(100 * share)}%`), lastYearHint())));
+}

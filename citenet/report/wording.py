@@ -1,0 +1,129 @@
+"""What the numbers are called and what they mean, for the page, the terminal and the exports."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import quote
+
+import pandas as pd
+
+MADE_UP = "Made-up data: no person or paper here is real."
+NOT_MERIT = "These numbers count citations inside this corpus. They do not measure merit."
+NOT_FITTED = (
+    "The paper's model was fitted on the top authors only, and this author is not among them. "
+    "`citenet run` with the extended model ranks everyone."
+)
+#: Papers with more authors than this name nobody as a citer, as cited or as similar.
+CROWD = 100
+#: Dark enough for white text, and apart in hue or lightness. A number always goes with them.
+COLOURS = "#0067a5", "#b84d00", "#00775a", "#a2447f", "#332288", "#7a6400", "#882233", "#4d5b68"
+METHODS = {
+    "predict_zero": ("Predict zero", "Nobody cites anything."),
+    "one_matrix": ("One matrix", "A look-up table of who has cited each author."),
+    "k_matrices": ("K matrices", "One such table per topic."),
+    "influence_receptivity": ("The paper's model", "Influence × topic mixture × receptivity."),
+    "citenet": ("The extended model", "Adds time, text and who has cited whom."),
+}
+
+_EXTENDED = {
+    "influence": (
+        "Influence",
+        "Citations earned on the topic, split among co-authors. Old and new papers are given "
+        "the same time, and thin evidence is shrunk towards similar authors.",
+    ),
+    "receptivity": ("Receptivity", "Citations made to the topic, split among co-authors."),
+    "current": (
+        "Current",
+        "Citations that a year of the author's new work should earn on the topic, judged at the "
+        "corpus's end.",
+    ),
+    "per_paper": ("Per paper", "Citations to expect for one paper wholly on the topic."),
+    "topic_papers": (
+        "Papers on topic",
+        "The author's papers, each split among its topics and its co-authors.",
+    ),
+    "citations": (
+        "Citations",
+        "The raw count of citations received on the topic, split among co-authors.",
+    ),
+    "self_citations": (
+        "Self-citations",
+        "Citations from papers that share an author with the cited one, split in the same way.",
+    ),
+}
+_PAPER = {
+    "influence": (
+        "Influence",
+        "The author's entry in the model's factor B1: how strongly their papers on the topic "
+        "draw citations. It has no unit and no interval.",
+    ),
+    "receptivity": (
+        "Receptivity",
+        "The author's entry in the factor B2: how readily they cite papers on the topic. It has "
+        "no unit and no interval.",
+    ),
+}
+_ARXIV = re.compile(r"(?i:arxiv:)?([a-z-]+(?:\.[A-Z]{2})?/\d{7}|\d\d(?:0[1-9]|1[0-2])\.\d{4,5})")
+
+
+def measures(settings: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
+    """Return the label and the meaning of each column that a run's model gives."""
+    return _EXTENDED if settings["model"] == "extended" else _PAPER
+
+
+def number_format(settings: Mapping[str, Any]) -> str:
+    """Return the format for those columns."""
+    return "{:,.1f}" if settings["model"] == "extended" else "{:.3f}"
+
+
+def colour(topic: int) -> str:
+    """Return the colour of a topic, which is numbered from 1."""
+    return COLOURS[(topic - 1) % len(COLOURS)]
+
+
+def comparisons(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, str]:
+    """Return the comparison tables that a run has, each with the citations that it counts."""
+    counted = {"comparison": settings["self_citations"], "comparison_without_self_citations": False}
+    return {
+        name: f"{'with' if own else 'without'} self-citations"
+        for name, own in counted.items()
+        if name in tables
+    }
+
+
+def labelled(text: str, health: Mapping[str, Any]) -> str:
+    """Add to a title or caption that the data is made up, if it is."""
+    return f"{text}\n{MADE_UP}" if health["made_up"] else text
+
+
+def difference(row: Mapping[Any, Any]) -> str:
+    """Return a method's difference from one matrix, with its interval."""
+    text = "{difference:+.2f} ({difference_low:+.2f}, {difference_high:+.2f})".format_map(row)
+    return "baseline" if row["method"] == "one_matrix" else text.replace("-", "−")
+
+
+def verdict(comparison: pd.DataFrame) -> str:
+    """Say in one sentence how each model fares against one matrix, going by the intervals."""
+    rows = comparison.set_index("method")
+    baseline, clauses = rows.loc["one_matrix", "test_error"], []
+    for method in ("citenet", "influence_receptivity"):
+        if method in rows.index:
+            row, name = rows.loc[method], METHODS[method][0].lower()
+            if row["difference_low"] <= 0 <= row["difference_high"]:
+                clauses.append(f"{name} cannot be told apart from one matrix")
+            else:
+                size = f"{abs(row['difference']) / baseline:.1%} " if baseline else ""
+                side = "less" if row["difference_high"] < 0 else "more"
+                clauses.append(f"{name} makes {size}{side} error than one matrix")
+    return f"On hidden papers, {', and '.join(clauses)}."
+
+
+def paper_link(paper_id: str, doi: str) -> str:
+    """Return a paper's address at arXiv or by its DOI, or else nothing.
+
+    >>> paper_link("hep-th/0103999", ""), paper_link("p7", "10.5555/a#b"), paper_link("p7", "")
+    ('https://arxiv.org/abs/hep-th/0103999', 'https://doi.org/10.5555/a%23b', '')
+    """
+    if arxiv := _ARXIV.fullmatch(paper_id):
+        return f"https://arxiv.org/abs/{arxiv[1]}"
+    return f"https://doi.org/{quote(doi, errors='replace')}" if doi else ""
