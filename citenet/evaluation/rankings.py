@@ -46,7 +46,7 @@ def ndcg_table(
     draws = np.array([measure(times) for times in resamples(papers, seed, _RESAMPLES)])
     # Repeated papers make the gains lumpier and every score lower, so only the spread is kept.
     values = measure(np.ones(papers))
-    draws += values - draws.mean(axis=0)
+    draws = np.clip(draws + values - draws.mean(axis=0), 0, 1)
     return against_baseline(list(scores), f"ndcg_at_{TOP}", values, draws, "topic_weighted_counts")
 
 

@@ -65,7 +65,11 @@ def train_lda(counts: sparse.csr_array, n_topics: int) -> tuple[NDArray, NDArray
 def _start(counts: sparse.csr_array, n_topics: int) -> NDArray:
     """Turn the components of an NMF of the tf-idf matrix into topics of equal size."""
     nmf = NMF(n_topics, init="nndsvd", max_iter=100, tol=1e-3, random_state=0)
+    # Bare titles count less, or their few words would make topics of their own.
+    length = counts.sum(axis=1)
+    trust = np.minimum(1, np.sqrt(length / np.median(length)))
+    text = sparse.diags_array(trust) @ TfidfTransformer().fit_transform(counts)
     with warnings.catch_warnings(), one_blas_thread():
         warnings.simplefilter("ignore", ConvergenceWarning)  # it is only a start
-        parts = nmf.fit(TfidfTransformer().fit_transform(counts)).components_ + 1e-12
+        parts = nmf.fit(text).components_ + 1e-12
     return parts / parts.sum(axis=1, keepdims=True) * counts.sum() / n_topics

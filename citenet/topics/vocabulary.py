@@ -14,7 +14,9 @@ from citenet.chunks import map_chunks
 from citenet.topics.words import STOP_WORDS, singulars, split_words
 
 _MAX_TERMS = 30_000
-_MAX_SHARE = 0.4  # of papers that may hold a term
+# A term in more than this share of the papers names the field, not a topic. With few terms to
+# spare, the bar is higher.
+_MAX_SHARE, _MAX_SHARE_IF_FEW, _FEW_TERMS = 0.15, 0.4, 2000
 _PHRASE_NPMI = 0.45
 _SAMPLE = 50_000  # papers from which the terms are chosen
 
@@ -77,7 +79,8 @@ def learn_vocabulary(texts: Sequence[str]) -> tuple[Vocabulary, sparse.csr_array
 
     counts = Vocabulary(candidates, plurals)._count(tokens)
     papers = np.bincount(counts.indices, minlength=len(candidates))
-    kept = np.flatnonzero((papers >= floor) & (papers <= max(floor, _MAX_SHARE * tokens.papers)))
+    share = _MAX_SHARE if (papers >= floor).sum() > _FEW_TERMS else _MAX_SHARE_IF_FEW
+    kept = np.flatnonzero((papers >= floor) & (papers <= max(floor, share * tokens.papers)))
     kept = np.sort(kept[np.argsort(-papers[kept], kind="stable")[:_MAX_TERMS]])
     terms = [candidates[column] for column in kept]
     used = {word for term in terms for word in term.split(" ")}

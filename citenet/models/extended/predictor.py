@@ -88,7 +88,7 @@ def fit_predictors(
     def sample(rows: slice) -> tuple[list[str], dict[str, NDArray]]:
         """Keep every citer, and a weighted sample of the others that favours the likely ones."""
         signals = evidence.gather(queries[rows])
-        wrote, cites = queries.authors[rows].toarray() > 0, citers[rows].toarray() > 0
+        wrote, cites = (part.toarray() > 0 for part in (queries.authors[rows], citers[rows]))
         parts = _distributions(signals.scores, wrote)
         pull = 1 / candidates.sum() + reduce(np.add, parts.values()) / len(parts)
         chance = np.where(wrote, own, np.maximum(cites, np.minimum(_NEGATIVES * pull, 1)))
@@ -102,7 +102,7 @@ def fit_predictors(
             "activity": signals.scores["active"][kept],
             "appeal": signals.appeal[kept[0]],
             "parts": np.stack([part[kept] for part in parts.values()], axis=1),
-            "present": np.stack([part.any(axis=1)[kept[0]] for part in parts.values()], axis=1),
+            "present": np.stack([part.any(axis=1) for part in parts.values()], axis=1)[kept[0]],
         }
 
     chunks = list(map_chunks(sample, len(queries), evidence.chunk, "learning the signals"))
@@ -110,7 +110,7 @@ def fit_predictors(
     pairs: dict[str, NDArray] = {
         key: np.concatenate([chunk[key] for _, chunk in chunks]) for key in chunks[0][1]
     }
-    hits: NDArray = pairs["cites"] & ~pairs["own"]
+    hits = pairs["cites"] & ~pairs["own"]
 
     def fit(used: list[str]) -> Predictor:
         columns = [names.index(name) for name in used]

@@ -67,8 +67,14 @@ def current_influence(network: Network, core: Core) -> NDArray:
     quality = by_author @ (weight * cited) + prior * np.sqrt(career)
     quality /= by_author @ (weight * exposure) + prior
 
-    weight = np.exp(-age / _TOPIC_MEMORY) * (cited + 1) / (exposure + 1)
-    topics = by_author @ (network.topics * weight[:, None]) + 1e-300
-    field = topics.sum(axis=0) / topics.sum()
-    topics = (1 - _DRIFT) * topics / topics.sum(axis=1, keepdims=True) + _DRIFT * field
+    # What someone reads says as much about their next topic as what they wrote.
+    recency = np.exp(-age / _TOPIC_MEMORY)[:, None]
+    wrote = network.topics * recency * ((cited + 1) / (exposure + 1))[:, None]
+    read = _mixture(network.citations().T @ network.topics + 1e-6 * network.topics) * recency
+    own = (_mixture(by_author @ wrote) + _mixture(by_author @ read)) / 2
+    topics = (1 - _DRIFT) * own + _DRIFT * _mixture(wrote.sum(axis=0))
     return (output * quality * average)[:, None] * topics
+
+
+def _mixture(weights: NDArray) -> NDArray:
+    return (weights + 1e-300) / (weights + 1e-300).sum(axis=-1, keepdims=True)
