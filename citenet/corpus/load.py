@@ -14,8 +14,10 @@ from citenet.corpus.health import missing_fields, summarise, thin_linking
 from citenet.corpus.link import link_references
 from citenet.corpus.merge import merge_papers
 from citenet.errors import CitenetError
+from citenet.fetch.harvest import unfinished
 from citenet.progress import log
 from citenet.sources import limits
+from citenet.sources.locate import source_files
 from citenet.sources.read import read_sources
 from citenet.sources.records import Batch, Record
 from citenet.sources.textfile import tidy
@@ -47,6 +49,8 @@ def load_corpus(
     with _collector_paused():
         log.info("Reading %s", ", ".join(map(str, sources[:3])) + " and more" * (len(sources) > 3))
         batches, warnings = read_sources(sources, columns, ignore=alias_file)
+        folders = sorted({file.parent for file in source_files(sources)})
+        warnings += filter(None, map(unfinished, folders))
         _require_papers(batches, warnings)
         merged = merge_papers(batches)
         papers = _paper_table(merged.papers)

@@ -87,7 +87,8 @@ def _add_abstract(text: str, where: str, batch: Batch) -> None:
     starts = [start.start() for start in _ABSTRACT.finditer(text)]
     for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
         _, header, *rest = _SECTION.split(f"\n{text[start:end]}\n")
-        fields = {name[:6]: " ".join(value.split()) for name, value in _FIELD.findall(header)}
+        found = reversed(_FIELD.findall(header))  # of a repeated field, the first is the real one
+        fields = {name[:6]: " ".join(value.split()) for name, value in found}
         paper = _PAPER.match(fields["Paper"])
         if not paper or not rest:
             raise CitenetError(
