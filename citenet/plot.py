@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, ScalarFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
 from citenet.errors import CitenetError
 from citenet.pipeline import flows
@@ -13,8 +13,8 @@ from citenet.report.typeset import plain
 __all__ = ["comparison", "heatmap", "leaders", "links", "scatter", "trends"]
 
 SIZE = 7.5, 5.5  #: of a new figure, in inches
-_LEADERS, _POINTS, _LABELS = 15, 300, 12
-_LINES = "-", "--", ":", "-."
+_LEADERS, _LABELS = 15, 20
+_MARKERS = "os^Dv"  # so that colour is not all that tells topics apart
 
 
 def leaders(run: Run, topic: int, *, ax: Axes | None = None) -> Axes:
@@ -25,7 +25,8 @@ def leaders(run: Run, topic: int, *, ax: Axes | None = None) -> Axes:
         ax.hlines(places, rows["rank_low"], rows["rank_high"], colour, linewidth=5, alpha=0.35)
         ax.plot(rows["rank"], places, "o", color=colour)
         ax.set(xscale="log", xlabel="Rank by influence, with its 90% interval")
-        ax.xaxis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
+        ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
+        ax.xaxis.set_major_formatter("{x:,g}")
     else:
         ax.barh(places, rows["influence"], color=colour)
         ax.set_xlabel(_axis_label(run, "influence"))
@@ -55,17 +56,18 @@ def heatmap(run: Run, measure: str = "influence", *, ax: Axes | None = None) -> 
 
 
 def scatter(run: Run, topic: int, *, ax: Axes | None = None) -> Axes:
-    """Draw influence against receptivity for the authors who stand out on a topic."""
+    """Draw influence against receptivity on a topic, and name those who stand out."""
     rows = flows.topic_rows(run._fitted, topic)
     ax = _axis(run, ax, flows.topic_title(run._fitted, topic))
     points = rows[["receptivity", "influence"]].to_numpy()
     scaled = points / np.maximum(points.max(axis=0), 1e-300)
-    shown = np.argsort(-scaled.max(axis=1), kind="stable")[:_POINTS]
-    ax.scatter(*points[shown].T, s=16, color=wording.colour(topic), alpha=0.55, linewidths=0)
+    shown = np.argsort(-scaled.max(axis=1), kind="stable")[:_LABELS]
+    colour, many = wording.colour(topic), len(points) > 1000
+    ax.plot(*points.T, "o", ms=4, mew=0, color=colour, alpha=0.5, rasterized=many)
     named: list[int] = []
-    for row in shown[: 2 * _LABELS]:
+    for row in shown:
         crowded = (abs(scaled[named] - scaled[row]) < (0.3, 0.04)).all(axis=1).any()
-        if len(named) < _LABELS and not crowded:
+        if not crowded:
             named.append(row)
             offset, side = (-5, "right") if scaled[row, 0] > 0.8 else (5, "left")
             name = _label(rows["author"].iloc[row])
@@ -109,8 +111,8 @@ def trends(run: Run, *, ax: Axes | None = None) -> Axes:
     table = table[table.groupby("year")["papers"].transform("sum") > 0]
     ax = _axis(run, ax, "Topics over time")
     for topic, name in enumerate(_topic_labels(run), 1):
-        rows, line = table[table["topic"] == topic], _LINES[(topic - 1) // 3 % len(_LINES)]
-        ax.plot(rows["year"], rows["share"], "." + line, color=wording.colour(topic), label=name)
+        rows, line = table[table["topic"] == topic], "-" + _MARKERS[topic % len(_MARKERS)]
+        ax.plot(rows["year"], rows["share"], line, ms=4, color=wording.colour(topic), label=name)
     ax.set(ylabel="Share of the year's papers", ylim=0)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.ticklabel_format(axis="x", useOffset=False)

@@ -59,16 +59,19 @@ def _show_topics(topics: pd.DataFrame, measures: list[str], fitted: Fitted) -> N
         columns["rank"] = topics["rank"].astype(str).where(topics["influence"] > 0, "–")
     if "rank_low" in topics:
         low, high = topics["rank_low"].astype(str), topics["rank_high"].astype(str)
-        columns["90%\ninterval"] = low + "–" + high
-    columns["share of\nwriting"] = topics["share"].map("{:.0%}".format)
-    for name in measures:
-        label = wording.measures(fitted.settings)[name][0].lower().replace(" ", "\n", 1)
-        columns[label] = topics[name].map(wording.number_format(fitted.settings).format)
+        columns["90% interval"] = low + "–" + high
+    columns["share of writing"] = topics["share"].map("{:.0%}".format)
     show_table(title, list(columns), zip(*columns.values(), strict=True))
+    if measures:
+        labels = (wording.measures(fitted.settings)[name][0].lower() for name in measures)
+        cells = topics.set_index("topic")[measures].map(
+            wording.number_format(fitted.settings).format
+        )
+        show_table("Scores", ["topic", *labels], cells.itertuples())
 
 
 def _show_periods(periods: pd.DataFrame) -> None:
-    cells = [f"#{row.rank:,} ({row.citations:,.1f})" for row in periods.itertuples()]
+    cells = [f"#{row.rank:,} ({row.citations:,.0f})" for row in periods.itertuples()]
     table = periods.assign(cell=cells).pivot(index="topic", columns=["start", "end"], values="cell")
     table = table.sort_index(axis=1).fillna("")
     spans = (str(start) if start == end else f"{start}–{end}" for start, end in table.columns)

@@ -10,7 +10,8 @@ from citenet.pipeline.flows import leaders, numbers, topic_map, topic_trends
 from citenet.pipeline.profiles import author_details, paper_details
 from citenet.report.page import Findings
 
-#: A page holds this many authors, and fewer where topics are many.
+#: A page holds everyone up to these limits. Past them it holds a quarter as many, because each
+#: leading author of a large corpus brings many other names and titles along.
 MOST_AUTHORS, MOST_AUTHOR_TOPICS = 20_000, 300_000
 _LEADERS = 10
 _DOUBTS = 15
@@ -73,7 +74,7 @@ def _held(fitted: Fitted) -> NDArray:
         values = table[measure].to_numpy()
         rank = ranks(values.reshape(topics, -1).T).T.ravel()
         np.minimum.at(best, authors, np.where(values > 0, rank, np.inf))
-    return np.sort(np.lexsort((-papers, best))[:room])
+    return np.sort(np.lexsort((-papers, best))[: room // 4])
 
 
 def _typical(fitted: Fitted) -> pd.DataFrame:

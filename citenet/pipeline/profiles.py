@@ -17,7 +17,7 @@ from citenet.progress import log
 from citenet.report.wording import paper_link
 
 _LISTED = 8
-_WITNESSES = 50  # citing papers asked who else resembles an author
+_WITNESSES = 100  # citing papers asked who else resembles an author
 _NOTABLE_RANK = 100  # up to here, the paper behind a rank is always listed
 _CANDIDATES = 20
 _DOMINANCE = 10
@@ -41,7 +41,11 @@ def find_author(fitted: Fitted, name: str) -> int:
         problem = f"{name!r} fits {len(found):,} authors. Give one of these ids, or a fuller name:"
     else:
         found = ids.get_indexer(index.suggest(name))
-        advice = "Did you mean one of these?" if len(found) else "Try the surname alone."
+        advice = (
+            "Did you mean one of these?"
+            if len(found)
+            else "Check the spelling, or try the surname alone."
+        )
         problem = f"No author of this run is called {name!r}. {advice}"
     raise CitenetError(problem + _listing(people.iloc[found]))
 
@@ -100,8 +104,7 @@ def author_details(fitted: Fitted, authors: NDArray) -> dict[str, pd.DataFrame]:
     def similar(rows: sparse.csr_array) -> sparse.csr_array:
         # Being cited side by side says more in a short list of references.
         witnesses = _largest(_scale_columns(rows @ cited_by, focus), _WITNESSES)
-        together = _scale_columns(witnesses @ cites @ named, 1 / renown)
-        return together - together.multiply((rows @ named) > 0)
+        return _scale_columns(witnesses @ cites @ named, 1 / renown)
 
     def others(score: Callable[[sparse.csr_array], sparse.csr_array]) -> pd.DataFrame:
         def best(rows: slice) -> pd.DataFrame:

@@ -90,7 +90,7 @@ def render(findings: Findings) -> bytes:
         version=__version__,
         topics=topics,
         extended=extended,
-        axis_end=10 ** math.ceil(math.log10(max(worst, 10))),
+        axis_end=max(worst, 10),
         sparklines=_sparklines(findings.data["trends"]),
         index=index,
         packed=_pack(findings.data),

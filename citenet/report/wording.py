@@ -11,7 +11,7 @@ MADE_UP = "Made-up data: no person or paper here is real."
 NOT_MERIT = "These numbers count citations inside this corpus. They do not measure merit."
 NOT_FITTED = (
     "The paper's model was fitted on the top authors only, and this author is not among them. "
-    "`citenet run` with the extended model ranks everyone."
+    "The extended model, which citenet run uses by default, ranks everyone."
 )
 #: Papers with more authors than this name nobody as a citer, as cited or as similar.
 CROWD = 100

@@ -72,7 +72,7 @@ function authorView(author) {
     html("div", { class: "columns three" },
       peoplePanel("Cited most by", "Citations, split among co-authors at both ends.", about("cited_by")),
       peoplePanel("Cites most", "Citations, split in the same way.", about("cites")),
-      peoplePanel("Similar authors", "Cited by the same papers, and not co-authors.", about("similar"))),
+      peoplePanel("Similar authors", "Often cited by the same papers.", about("similar"))),
     hint(`Papers with more than ${run.crowd} authors add no names to these three lists. Author id: `,
       html("code", {}, people.author_id[author])));
 }

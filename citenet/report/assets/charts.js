@@ -53,15 +53,18 @@ function scatter(topic, authors) {
     const y = (value) => base - (base - 24) * Math.sqrt(value / high);
     const ticks = (top) => [0, ...[16, 4, 1].map((part) => roundTicks(top / part).findLast((t) => t <= top / part))];
     const crowd = new Set(points.slice(shown.length).map((p) => `M${Math.round(x(p.across))} ${Math.round(y(p.up))}h0`));
-    const taken = shown.slice(0, NAMED).map((p) => [x(p.across) - 3, x(p.across) + 3, y(p.up), 8]);
+    const taken = shown.slice(0, NAMED).map((p) => [x(p.across) - 2, x(p.across) + 2, y(p.up), 8]);
     const label = (p) => {
       const name = shorten(people.author[p.author], 24);
       const [px, py, size] = [x(p.across), y(p.up), 5.9 * name.length];
-      const start = [px + 7, px - 7 - size].find((from) => from > left && from + size < width
-        && !taken.some(([a, b, at, gap]) => from < b && from + size > a && Math.abs(at - py) < gap));
-      if (start === undefined) return null;
-      taken.push([start, start + size, py, 14]);
-      return text(start > px ? px + 7 : px - 7, py + 4, start > px ? "start" : "end", name, { class: "name" });
+      const above = Math.max(left + 1, Math.min(px - size / 2, width - size - 1));
+      const spots = [[px + 7, py, "start"], [px - 7 - size, py, "end"], [above, py - 12, "middle"], [above, py + 12, "middle"]];
+      const spot = spots.find(([from, level]) => from > left && from + size < width
+        && !taken.some(([a, b, at, gap]) => from - 4 < b && from + size + 4 > a && Math.abs(at - level) < gap));
+      if (!spot) return null;
+      const [start, level, anchor] = spot;
+      taken.push([start, start + size, level, 14]);
+      return text(start + size * { start: 0, middle: 0.5, end: 1 }[anchor], level + 4, anchor, name, { class: "name" });
     };
     const marks = shown.map((p, place) => {
       const name = place < NAMED && label(p);

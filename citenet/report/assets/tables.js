@@ -59,7 +59,7 @@ function authorTable(label, authors, fields, state) {
 /** Authors by topics, for the measure that the reader picks. */
 function rankings() {
   const [authors, topics] = [rankedAuthors(), range(run.topics.length)];
-  const table = html("div", { class: "panel" });
+  const table = html("div", { class: topics.length > 8 ? "panel many" : "panel" });
   const state = { column: 2, rising: false };
   const offered = ["influence", "receptivity", "current", "per_paper"].filter((measure) => measure in run.measures);
   const buttons = offered.map((measure) => html("button", { onclick: () => show(measure) }, run.measures[measure][0]));
@@ -72,14 +72,15 @@ function rankings() {
       fields.push({ head: "All topics", value: (a) => totals[a], cell: (a) => amount(totals[a]) });
     }
     fields.push(...topics.map((topic) =>
-      scoreColumn([chip(topic), html("small", {}, shorten(run.topics[topic].name, 36))], measure, topic)));
+      scoreColumn([html("small", {}, shorten(run.topics[topic].name, 36)), chip(topic)], measure, topic)));
     // The same topic stays sorted when the column of totals comes or goes.
     if (state.column > 1) state.column = Math.max(2, state.column + fields.length - (state.fields ?? fields.length));
     state.fields = fields.length;
     const [label, meaning] = run.measures[measure];
     table.replaceChildren(html("div", {},
       hint(html("strong", {}, `${label}. `), meaning, " Darker is higher within a column. Select a heading to sort."),
-      measure === "per_paper" && thinHint(), authorTable(label, authors, fields, state)));
+      measure === "per_paper" && thinHint(), html("p", { class: "key" }, topics.map(topicLink)),
+      authorTable(label, authors, fields, state)));
   }
 
   show("influence");

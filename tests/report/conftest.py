@@ -1,0 +1,85 @@
+import random
+import shutil
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+
+import citenet
+
+AWKWARD = '</script><img src=x onerror="alert(1)"> <!-- a&b | 5% $x_{1$ \\input{y} #~^'
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    run, folder = citenet.run("demo"), tmp_path_factory.mktemp("demo") / "run"
+    run.save(folder)
+    return SimpleNamespace(run=run, folder=folder)
+
+
+@pytest.fixture(scope="session")
+def awkward(tmp_path_factory):
+    """A small field in which every name, id and title holds what some format treats specially."""
+    folder = tmp_path_factory.mktemp("awkward")
+    themes = "kelp otter urchin forest canopy frond seal", "glacier moraine crevasse firn snow peak"
+    draw = random.Random(0)
+    people = [(f"id {i}/#%<&>", f"=SUM(A{i}) {AWKWARD}\x07") for i in range(12)]
+    tables = {
+        "papers": [
+            {
+                "paper_id": f"p{i}",
+                "title": f"=SUM(A1) {AWKWARD} {i}",
+                "abstract": ", ".join(draw.sample(themes[i % 2].split(), 3)),
+                "date": 2000 + i // 8,
+                "doi": f"10.5555/made.up#{i}",
+            }
+            for i in range(80)
+        ],
+        "authorships": [
+            {"paper_id": f"p{i}", "author_id": people[i % 12][0], "author": people[i % 12][1]}
+            for i in range(80)
+        ],
+        "citations": [
+            {"citing": f"p{i}", "cited": f"p{i - back}"}
+            for i in range(80)
+            for back in (2, 4, 7, 10)
+            if i >= back
+        ],
+    }
+    (folder / "source").mkdir()
+    for name, rows in tables.items():
+        pd.DataFrame(rows).to_csv(folder / "source" / f"{name}.csv", index=False)
+    run = citenet.run(folder / "source", topics=2).with_topic_names({1: f"={AWKWARD}"})
+    run.save(folder / "run")
+    return SimpleNamespace(run=run, folder=folder / "run", source=folder / "source", text=AWKWARD)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    api = pytest.importorskip("playwright.sync_api")
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("needs chromium on the PATH")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a local page. The test fails on any console message, dialog or further request."""
+    context, problems = browser.new_context(offline=True), []
+
+    def open_page(path, fragment="", width=1280):
+        page, address = context.new_page(), path.as_uri()
+        page.set_default_timeout(15_000)
+        page.set_viewport_size({"width": width, "height": 800})
+        for event in "console", "pageerror", "dialog":
+            page.on(event, lambda problem: problems.append(str(problem)))
+        page.on("request", lambda r: r.url.startswith(address) or problems.append(r.url))
+        page.goto(address + fragment)
+        page.wait_for_selector("body[data-ready]")
+        return page
+
+    yield open_page
+    context.close()
+    assert problems == []
