@@ -35,3 +35,32 @@ def citenet_command():
         return CliRunner().invoke(cli, [str(a) for a in arguments], catch_exceptions=False)
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory, citenet_command):
+    """The output of `citenet run demo`. Copy it before changing it."""
+    folder = tmp_path_factory.mktemp("demo") / "run"
+    result = citenet_command("run", "demo", "--out", folder)
+    assert result.exit_code == 0, result.output
+    return folder
+
+
+@pytest.fixture
+def demo_table():
+    """The demo field as one table, with names but no author ids."""
+    import pandas as pd
+
+    from citenet.sources.demo import demo_batch
+
+    return pd.DataFrame(
+        {
+            "paper_id": paper.paper_id,
+            "title": paper.title,
+            "abstract": paper.abstract,
+            "date": paper.date,
+            "authors": "; ".join(author.name for author in paper.authors),
+            "references": "; ".join(paper.references),
+        }
+        for paper in demo_batch().records
+    )

@@ -1,6 +1,5 @@
 """The topics and likely citers of new papers, from a saved run alone."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -67,8 +66,6 @@ def predict_papers(fitted: Fitted, papers: Sequence[Record], top: int) -> dict[s
     if top < 1 or len(papers) * min(top, len(people)) > MAX_ROWS:
         raise CitenetError(f"Ask for at least 1 citer, and at most {MAX_ROWS:,} over all papers.")
     ids = np.array([paper.paper_id for paper in papers], object)
-    if repeated := [name for name, times in Counter(ids).items() if times > 1]:
-        raise CitenetError(f"Two papers have the id {repeated[0]!r}. Give each its own.")
 
     evidence = Evidence(fitted.network.without_self_citations(), fitted.counts, fitted.core)
     authors, maybe_authors = _find_authors(fitted.corpus, papers)

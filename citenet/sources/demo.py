@@ -42,7 +42,7 @@ def demo_batch() -> Batch:
     names = list(THEMES) + [f"{rng.choice(_GIVEN.split(', '))} {family}" for family in families]
     leader = np.arange(len(names)) < len(THEMES)
     home = np.where(leader, np.arange(len(names)), rng.integers(len(THEMES), size=len(names)))
-    output = np.where(leader, 2.0, rng.lognormal(0, 0.6, len(names)))
+    output = np.where(leader, 3.5, rng.lognormal(0, 0.6, len(names)))
     appeal = np.where(leader, _LEADER_APPEAL, rng.lognormal(0, 0.4, len(names)))
     arrives = np.where(leader, 0, rng.uniform(-6, _YEARS - 3, len(names)))
     leaves = np.where(leader, _YEARS, arrives + rng.uniform(7, 22, len(names)))

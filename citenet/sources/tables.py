@@ -43,6 +43,8 @@ def read_new_papers(path: str | Path, columns: Mapping[str, str] | None = None) 
     records = _read_papers(table[1], batch, number_rows=True)
     for note in [*file.notes, *batch.notes]:
         log.warning(note)
+    for reason, count in (+batch.dropped).items():
+        log.warning("Dropped %s: %d.", reason, count)
     if not records:
         raise CitenetError(f"{path} has a header but no papers.")
     return records

@@ -1,0 +1,119 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from bench_accuracy import coverage
+from hypothesis import given
+from hypothesis import strategies as st
+from planted import planted_network
+from scipy import sparse, stats
+
+from citenet.models.extended.ageing import fit_ageing
+from citenet.models.extended.core import citation_topics, fit_core
+from citenet.models.extended.ranking import current_influence, ranks
+from citenet.models.extended.shrinkage import shrink
+from citenet.models.network import Network, largest_in_rows, row_shares, share_an_author, sum_by
+
+seeds = st.integers(0, 10**6)
+
+
+@pytest.fixture(scope="module")
+def planted():
+    network, truth = planted_network(0, papers=3000, authors=300)
+    network = network.without_self_citations()
+    return network, truth, fit_core(network)
+
+
+def test_planted_influence_is_recovered_better_than_by_counting(planted):
+    network, truth, core = planted
+    counts = network.shares.T @ (network.topics * network.times_cited()[:, None])
+    for k in range(4):
+        ours = stats.spearmanr(core.influence[:, k], truth[:, k]).statistic
+        assert ours > max(0.9, stats.spearmanr(counts[:, k], truth[:, k]).statistic)
+
+
+def test_influence_and_receptivity_are_in_citations(planted):
+    network, _, core = planted
+    assert core.influence.sum() == pytest.approx(len(network.cited), rel=0.1)
+    assert core.receptivity.sum() == pytest.approx(len(network.cited), rel=0.1)
+
+
+def test_topic_totals_match_the_split_of_each_citation(planted):
+    network, _, core = planted
+    plain = sum_by(network.cited, citation_topics(network, core.taste), len(network.times))
+    np.testing.assert_allclose(core.received, plain, atol=1e-9)
+
+
+def test_citations_of_unobserved_papers_change_nothing(planted):
+    network = planted[0]
+    observed = np.arange(len(network.times)) % 3 > 0
+    without = network.only_citations(observed[network.cited])
+    first, second = fit_core(network, observed), fit_core(without, observed)
+    np.testing.assert_array_equal(first.influence, second.influence)
+    np.testing.assert_array_equal(first.taste, second.taste)
+
+
+def test_old_papers_have_had_longer(planted):
+    network = planted[0]
+    exposure = fit_ageing(network, np.ones(len(network.times), bool)).exposure
+    assert exposure.sum() == pytest.approx(len(network.cited))
+    assert exposure[network.times < 2003].mean() > 3 * exposure[network.times > 2011].mean()
+
+
+def test_current_influence_fades_after_an_author_stops(planted):
+    network, _, core = planted
+    star = core.influence.sum(axis=1).argmax()
+    late = (network.authors[:, [star]].toarray()[:, 0] > 0) & (network.times > 2005)
+    retired = network.only_papers(~late)
+    before, after = current_influence(network, core), current_influence(retired, fit_core(retired))
+    assert after[star].sum() < before[star].sum() / 3
+
+
+def test_rank_intervals_cover_the_truth_about_nine_times_in_ten():
+    everyone, leaders = np.mean([coverage(seed, papers=2500, authors=400) for seed in range(4)], 0)
+    assert 0.84 < everyone < 0.96
+    assert leaders > 0.75
+
+
+@given(seeds)
+def test_held_out_rates_match_refitting_without_the_paper(seed):
+    rng = np.random.default_rng(seed)
+    shares = row_shares(sparse.csr_array((rng.random((12, 4)) < 0.4).astype(float)))
+    counts, exposure, prior = rng.poisson(3, (12, 2)), rng.random((12, 2)), rng.random((4, 2))
+    rates, dense = shrink(shares, counts, exposure, prior), shares.toarray()
+    for row, (paper, author) in enumerate(zip(*shares.tocoo().coords, strict=True)):
+        others = np.where(np.arange(12) == paper, 0, dense[:, author])
+        plain = others @ counts + rates.strength * prior[author]
+        plain /= others @ exposure + rates.strength
+        np.testing.assert_allclose(rates.held_out[row], plain)
+
+
+@given(seeds)
+def test_any_small_network_gives_finite_results(seed):
+    rng = np.random.default_rng(seed)
+    n, k = rng.integers(2, 15), rng.integers(1, 4)
+    wrote = sparse.csr_array((rng.random((n, 5)) < 0.3).astype(float))
+    cited, citing = np.nonzero((rng.random((n, n)) < rng.random() / 2) & ~np.eye(n, dtype=bool))
+    times = 2000.5 + rng.integers(0, rng.integers(1, 9), n)
+    own = share_an_author(wrote, cited, citing)
+    dense = wrote.toarray()
+    assert own.tolist() == [bool(dense[i] @ dense[j]) for i, j in zip(cited, citing, strict=True)]
+    network = Network(wrote, rng.dirichlet(np.ones(k), n), times, cited, citing, own)
+    core = fit_core(network)
+    for values in (core.influence, core.receptivity, core.spread, current_influence(network, core)):
+        assert np.isfinite(values).all()
+        assert (values >= 0).all()
+
+
+def test_coauthors_share_a_papers_credit(planted):
+    network, _, core = planted
+    doubled = fit_core(replace(network, authors=sparse.hstack([network.authors] * 2, format="csr")))
+    np.testing.assert_allclose(doubled.influence[:300], core.influence / 2, rtol=1e-6, atol=1e-9)
+
+
+@given(seeds)
+def test_ranks_and_row_maxima_match_plain_versions(seed):
+    scores = np.random.default_rng(seed).integers(0, 3, (8, 3)).astype(float)
+    np.testing.assert_array_equal(ranks(scores), stats.rankdata(-scores, "min", axis=0))
+    plain = np.where(scores.any(axis=1), scores.argmax(axis=1), -1)
+    np.testing.assert_array_equal(largest_in_rows(sparse.csr_array(scores)), plain)

@@ -1,0 +1,70 @@
+import pandas as pd
+import pytest
+
+import citenet
+
+ICE = {"title": "Glacier melt and sea ice", "abstract": "Arctic snow, iceberg and albedo."}
+
+
+@pytest.fixture(scope="module")
+def run(demo_folder):
+    return citenet.open_run(demo_folder)
+
+
+def test_a_file_gives_ranked_citers_and_topics(citenet_command, demo_folder, run, tmp_path):
+    papers = [
+        {"paper_id": "ice", **ICE, "authors": "Winterberg, F.", "references": "made-up/1790; x"},
+        {"paper_id": "=new", "title": "Whale song", "authors": "Nobody Atall"},
+    ]
+    pd.DataFrame(papers).to_csv(tmp_path / "new.csv", index=False)
+    result = citenet_command(
+        "predict", tmp_path / "new.csv", "--run", demo_folder, "--out", tmp_path / "out", "--top", 7
+    )
+    assert "Nobody Atall" in result.stderr
+    assert "1 of 2 references" in result.stderr
+    citers = pd.read_csv(tmp_path / "out" / "citers.csv")
+    assert list(citers)[:5] == ["paper_id", "rank", "author_id", "author", "probability"]
+    assert citers["rank"].tolist() == [*range(1, 8)] * 2
+    assert citers["probability"].between(0, 1).all()
+    assert citers["probability"][:7].is_monotonic_decreasing
+    assert "Floe Winterberg" not in set(citers["author"][:7])
+    topics = pd.read_csv(tmp_path / "out" / "paper_topics.csv", index_col=0)
+    assert "whale" in run.topics["keywords"][topics.loc["'=new"].argmax()]
+
+
+def test_citers_come_from_the_papers_own_topic(run):
+    ice = run.topics["topic"][run.topics["keywords"].str.contains("glacier")].item()
+    table = run.author_topics
+    main = table.loc[table.groupby("author_id")["topic_papers"].idxmax()].set_index("author_id")
+    citers = run.predict(pd.DataFrame([ICE]), top=10)
+    assert (main["topic"][citers["author_id"]] == ice).mean() >= 0.8
+
+
+def test_a_paper_gets_the_same_answer_alone_in_company_and_from_flags(
+    run, citenet_command, demo_folder, tmp_path
+):
+    alone = run.predict(pd.DataFrame([ICE]))
+    other = {"title": "Cod quota", "references": ["made-up/1700", "made-up/1701"]}
+    pd.testing.assert_frame_equal(run.predict(pd.DataFrame([ICE, other]))[:20], alone)
+    flags = ["--title", ICE["title"], "--abstract", ICE["abstract"]]
+    citenet_command("predict", *flags, "--run", demo_folder, "--out", tmp_path)
+    assert pd.read_csv(tmp_path / "citers.csv")["author"].tolist() == alone["author"].tolist()
+
+
+def test_own_authors_are_left_out_however_many_are_asked_for(run):
+    citers = run.predict(pd.DataFrame([{**ICE, "authors": "Floe Winterberg"}]), top=10_000)
+    assert set(run.author_topics["author"]) - set(citers["author"]) == {"Floe Winterberg"}
+
+
+def test_a_reason_names_a_paper_of_that_author(run):
+    wrote = citenet.load_corpus("demo").authorships.astype(str)
+    citers = run.predict(pd.DataFrame([{**ICE, "references": "made-up/1795"}]), top=100)
+    own = citers[citers["reason"].str.startswith("wrote")]
+    own = own.assign(paper_id=own["reason"].str.extract(r"(made-up/\d+)")[0])
+    assert len(own.merge(wrote, on=["paper_id", "author_id"])) == len(own) > 0
+
+
+def test_repeated_ids_and_missing_input_are_refused(run, citenet_command, demo_folder):
+    with pytest.raises(citenet.CitenetError, match="'a'"):
+        run.predict(pd.DataFrame({"paper_id": "a", "title": ["Sea ice", "Cod quota"]}))
+    assert "--title" in citenet_command("predict", "--run", demo_folder).stderr

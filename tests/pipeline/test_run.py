@@ -1,0 +1,155 @@
+import json
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import citenet
+from citenet.sources.demo import THEMES
+
+
+def test_each_planted_leader_tops_the_topic_of_their_theme(demo_folder):
+    run = citenet.open_run(demo_folder)
+    leaders = run.author_topics.query("rank == 1").merge(run.topics, on="topic")
+    assert set(leaders["author"]) == set(THEMES)
+    for row in leaders.itertuples():
+        assert row.keywords.split(", ")[0].split()[0] in THEMES[row.author]
+        assert row.rank_high <= 3
+        assert row.agreement >= 5
+
+
+def test_the_files_have_their_promised_columns(demo_folder):
+    promised = {
+        "topics": "topic, keywords",
+        "paper_topics": "paper_id, topic_1, topic_2, topic_3, topic_4, topic_5, topic_6",
+        "comparison": "method, train_error, test_error, parameters, nonzero",
+        "author_topics": "author_id, author, topic, papers, influence, receptivity, rank, "
+        "rank_low, rank_high, per_paper, current",
+        "influence_by_period": "author_id, author, topic, start, end, citations, rank",
+    }
+    tables = citenet.open_run(demo_folder).tables
+    for name, columns in promised.items():
+        table = pd.read_csv(demo_folder / f"{name}.csv", keep_default_na=False)
+        assert ", ".join(table.columns).startswith(columns)
+        pd.testing.assert_frame_equal(table, tables[name], check_dtype=False)
+    authors = tables["author_topics"]
+    assert authors["rank"].between(authors["rank_low"], authors["rank_high"]).all()
+
+
+def test_top_paper_and_top_citer_match_the_corpus(demo_folder):
+    corpus, run = citenet.load_corpus("demo"), citenet.open_run(demo_folder)
+    wrote = corpus.authorships.astype(str).groupby("author_id")["paper_id"].agg(set)
+    citations = corpus.citations.astype(str)
+    for row in run.author_topics.query("rank <= 3").itertuples():
+        assert row.top_paper in wrote[row.author_id]
+        theirs = citations[citations["cited"].isin(wrote[row.author_id])]
+        assert row.top_citer != row.author_id
+        assert theirs["citing"].isin(wrote[row.top_citer]).any()
+
+
+def test_workers_cache_and_hash_seed_change_no_byte(demo_folder, tmp_path, monkeypatch):
+    for name, value in ("CITENET_WORKERS", 1), ("CITENET_HOME", tmp_path), ("PYTHONHASHSEED", 7):
+        monkeypatch.setenv(name, str(value))
+    for out, reused in ("cold", False), ("warm", True):
+        command = [sys.executable, "-m", "citenet", "run", "demo", "--out", tmp_path / out]
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        assert ("Reusing the 6 topics" in done.stderr) == reused
+        assert "made up" in done.stdout
+        for name in json.loads((demo_folder / "citenet.json").read_text())["files"]:
+            assert (tmp_path / out / name).read_bytes() == (demo_folder / name).read_bytes(), name
+
+
+def test_self_citations_count_only_when_asked(demo_folder):
+    without = citenet.open_run(demo_folder).author_topics
+    within = citenet.run("demo", self_citations=True).author_topics
+    expected = without["citations"].sum() + without["self_citations"].sum()
+    assert within["citations"].sum() == pytest.approx(expected)
+    assert expected == pytest.approx(len(citenet.load_corpus("demo").citations))
+
+
+def test_auto_finds_the_six_themes():
+    choice = citenet.run("demo", topics="auto").tables["topic_choice"]
+    assert choice.query("chosen")["topics"].tolist() == [6]
+
+
+def test_the_papers_model_is_an_option():
+    run = citenet.run("demo", model="paper", authors=50, sparsity=100)
+    assert run.author_topics["author_id"].nunique() == 50
+    assert np.count_nonzero(run.author_topics["influence"]) <= 100
+    with pytest.raises(citenet.CitenetError, match="extended model"):
+        run.predict(pd.DataFrame({"title": ["Sea ice"]}))
+
+
+def test_replicate_writes_the_papers_tables(citenet_command, tmp_path):
+    result = citenet_command("replicate", "demo", "--out", tmp_path)
+    assert "Receptivity (B2)" in result.stdout
+    assert "8.217" in result.stdout
+    for name in ("influence", "receptivity"):
+        factor = pd.read_csv(tmp_path / f"{name}.csv").iloc[:, 2:]
+        assert factor.shape == (200, 6)
+        assert 0 < np.count_nonzero(factor) <= 600
+    assert (pd.read_csv(tmp_path / "split.csv")["part"] == "test").mean() == pytest.approx(
+        0.2, abs=0.01
+    )
+    assert (tmp_path / "comparison_without_self_citations.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("change", "note"),
+    [
+        (lambda t: t.head(120), "too thin for a firm ranking on any topic"),
+        (lambda t: t.assign(date=""), "No paper has a date"),
+        (lambda t: t.assign(date=t["date"].where(t.index % 9 > 0, "")), "200 papers have no date"),
+        (lambda t: t.assign(date="2020"), "too thin for `citenet predict`"),
+    ],
+)
+def test_what_a_corpus_cannot_support_is_said(demo_table, tmp_path, change, note):
+    change(demo_table).to_csv(tmp_path / "field.csv", index=False)
+    run = citenet.run(tmp_path / "field.csv")
+    assert note in " ".join(run.notes)
+    assert np.isfinite(run.author_topics.select_dtypes("number")).all().all()
+    run.save(tmp_path / "out")
+
+
+def test_years_alone_are_enough(demo_table, tmp_path):
+    demo_table.assign(date=demo_table["date"].str[:4]).to_csv(tmp_path / "field.csv", index=False)
+    run = citenet.run(tmp_path / "field.csv")
+    assert set(run.author_topics.query("rank == 1")["author"]) == set(THEMES)
+    assert run.notes == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["demo", "--topics", "150"], "more than these 1,800 papers"),
+        (["demo", "--topics", "0"], "from 1 to 200"),
+        (["demo", "--topics", "six"], "whole number"),
+        (["demo", "--authors", "9999"], "from 2 to 2,000"),
+        (["no-such-folder"], "no file or folder"),
+    ],
+)
+def test_bad_input_gets_a_message_and_loses_nothing(
+    citenet_command, demo_folder, tmp_path, arguments, message
+):
+    out = shutil.copytree(demo_folder, tmp_path / "out")
+    result = citenet_command("run", *arguments, "--out", out)
+    assert result.exit_code == 1
+    assert message in result.stderr
+    assert (out / "run.npz").read_bytes() == (demo_folder / "run.npz").read_bytes()
+
+
+def test_a_corpus_without_citations_is_refused_with_the_cause(demo_table, tmp_path):
+    demo_table.drop(columns="references").to_csv(tmp_path / "field.csv", index=False)
+    with pytest.raises(citenet.CitenetError, match=r"(?s)too thin to rank.*no references"):
+        citenet.run(tmp_path / "field.csv")
+
+
+def test_help_loads_no_numeric_library():
+    code = (
+        "import sys; from citenet.cli import cli; cli(['--help'], standalone_mode=False);"
+        "sys.exit(any(name in sys.modules for name in ('numpy', 'pandas', 'requests')))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0

@@ -1,0 +1,46 @@
+"""The package as users get it: a wheel outside the checkout, and the notebook."""
+
+import doctest
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+from citenet.pipeline import jobs
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    code = "import citenet; citenet.run('demo').save('out'); print(citenet.__file__)"
+    done = subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(tmp_path / "site")},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert done.stdout.startswith(str(tmp_path / "site"))
+    assert "Floe Winterberg" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_docstring_example():
+    result = doctest.testmod(jobs)
+    assert result.attempted > 0
+    assert result.failed == 0
+
+
+def test_the_notebook_runs(real_data, monkeypatch, tmp_path):
+    monkeypatch.setenv("HEPTH", str(real_data / "hepth"))
+    notebook = nbformat.read(ROOT / "notebooks" / "replication.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
+    assert "citenet_with_references" in notebook.cells[-1].outputs[0]["data"]["text/plain"]
