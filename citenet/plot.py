@@ -47,8 +47,8 @@ def heatmap(run: Run, measure: str = "influence", *, ax: Axes | None = None) -> 
         for row, column in np.argwhere(values):
             number = wording.number_format(settings).format(values[row, column])
             ax.text(column, row, number, ha="center", va="center", size=8, in_layout=False)
-    names = _topic_labels(run)
-    ax.set_xticks(range(len(names)), names, rotation=35, ha="right", rotation_mode="anchor")
+    names, slant = _topic_labels(run), 35 if values.shape[1] <= 10 else 70
+    ax.set_xticks(range(len(names)), names, rotation=slant, ha="right", rotation_mode="anchor")
     ax.set_yticks(range(len(table)), list(map(_label, table.index)))
     ax.tick_params(length=0, labelsize=8)
     ax.spines[:].set_visible(False)

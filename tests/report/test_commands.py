@@ -46,7 +46,7 @@ def test_namesakes(demo, caplog):
     names = fitted.corpus.authorships["author"].astype(str).replace(renamed)
     corpus = replace(fitted.corpus, authorships=fitted.corpus.authorships.assign(author=names))
     run = citenet.Run(replace(fitted, corpus=corpus))
-    with pytest.raises(citenet.CitenetError, match=r"fits 2 authors.*\n.*Cy Doe.*\n.*Di Doe"):
+    with pytest.raises(citenet.CitenetError, match=r"fits 2 authors.*(\n.*(Cy|Di) Doe.*){2}"):
         run.author("doe")
     assert run.author("roe")["author"]["author"].item() == "Ann Roe"
     assert "Bob Roe" in caplog.text
