@@ -1,11 +1,5 @@
-"""CPU time of name resolution in its two hard cases, against an ordinary corpus of equal size.
+"""CPU time of name resolution in its two hard cases, against an ordinary corpus of equal size."""
 
-python benchmarks/bench_names.py            # 60,000 authorships in each case
-python benchmarks/bench_names.py 1000000    # one ordinary corpus with this many papers
-"""
-
-import resource
-import sys
 import time
 
 import numpy as np
@@ -75,13 +69,3 @@ def measure() -> dict[str, float]:
             seconds(corpus(PAPERS, collaboration=3_000)) / ordinary
         ),
     }
-
-
-if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        figures = {"CPU s": seconds(corpus(int(sys.argv[1])))}
-        figures["peak GB"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-    else:
-        figures = measure()
-    for label, value in figures.items():
-        print(f"{label}: {value:.2f}")

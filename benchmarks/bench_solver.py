@@ -97,8 +97,3 @@ def _timed(work: Callable[[], object]) -> tuple[float, object]:
     began = time.process_time()
     result = work()
     return time.process_time() - began, result
-
-
-if __name__ == "__main__":
-    for label, value in measure().items():
-        print(f"{label:<66}{value:>14,.3f}")

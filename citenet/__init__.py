@@ -17,10 +17,12 @@ _HOMES = {
     "replicate": "citenet.pipeline.jobs",
     "run": "citenet.pipeline.jobs",
 }
-__all__ = list(_HOMES)
+__all__ = [*_HOMES, "plot"]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return import_module("citenet.plot")
     if name not in _HOMES:
         raise AttributeError(f"module 'citenet' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

@@ -11,6 +11,7 @@ from citenet.corpus.health import describe
 from citenet.pipeline.fitted import Fitted
 from citenet.pipeline.result import Run
 from citenet.pipeline.write import write_run
+from citenet.report.wording import difference, verdict
 from citenet.storage.folder import output_folder
 
 _LEADERS = 10
@@ -103,8 +104,7 @@ def _show_comparison(variant: str, comparison: pd.DataFrame) -> None:
             row["method"],
             f"{row['train_error']:.3f}",
             f"{row['test_error']:.3f}",
-            "{difference:+.2f} ({difference_low:+.2f}, {difference_high:+.2f})".format(**row)
-            * (row["method"] != "one_matrix"),
+            difference(row),
             f"{row['parameters']:,}",
             f"{row['nonzero']:,}",
             *("" if math.isnan(row[name]) else f"{row[name]:.3f}" for name in published),
@@ -112,3 +112,4 @@ def _show_comparison(variant: str, comparison: pd.DataFrame) -> None:
         for row in comparison.to_dict("records")
     )
     show_table(f"Squared error per paper, {variant} (lower is better)", header, rows)
+    say(verdict(comparison))

@@ -53,6 +53,8 @@ def fit_run(corpus: Corpus, inputs: list[dict[str, str]], settings: Settings) ->
         fitted.tables["author_topics"] = tables.author_table(
             corpus, authors, factors.influence, factors.receptivity
         )
+        if not factors.converged:
+            fitted.notes.append("The paper's model had not fully converged when its fit stopped.")
         if not settings.authors:
             fitted.notes.append(
                 "On all authors, the paper's model favours those with one much cited paper. "

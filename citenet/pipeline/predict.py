@@ -26,7 +26,6 @@ from citenet.sources.tables import read_new_papers
 from citenet.storage.csvfile import write_csv
 
 MAX_ROWS = 10_000_000  #: papers × citers asked for
-_CLEAR_LEAD = 10  # times the papers of all namesakes together, plus one
 _REASONS = {
     "receptive": "often cites work on {topic}",
     "active": "publishes often",
@@ -114,18 +113,19 @@ def _find_authors(
 ) -> tuple[sparse.csr_array, sparse.csr_array]:
     """Return who wrote each paper, and everyone who may have. Neither is named as a citer."""
     index, people = AuthorIndex(corpus.authorships), corpus.authors
-    ids, output = pd.Index(people["author_id"]), people["papers"].to_numpy()
+    ids = pd.Index(people["author_id"])
     sure: list[list[int]] = [[] for _ in papers]
     maybe: list[list[int]] = [[] for _ in papers]
     guessed, unknown = [], []
     for paper, wrote, may_have in zip(papers, sure, maybe, strict=True):
         names = [a.id if a.id in ids else a.name or a.id for a in paper.authors]
         for name, found in zip(names, index.match(names), strict=True):
-            rows = [ids.get_loc(fit) for fit in ([found] if found else index.search(name))]
+            fits = [found] if found else index.search(name)
+            rows = [ids.get_loc(fit) for fit in fits]
             may_have += rows
             if found:
                 wrote.append(rows[0])
-            elif len(rows) > 1 and output[rows[0]] >= _CLEAR_LEAD * (output[rows[1:]].sum() + 1):
+            elif len(rows) > 1 and index.has_clear_lead(fits):
                 wrote.append(rows[0])
                 guessed.append(f"{name} as {people['author'].iloc[rows[0]]}")
             else:

@@ -20,7 +20,6 @@ _LISTED = 8
 _WITNESSES = 100  # citing papers asked who else resembles an author
 _NOTABLE_RANK = 100  # up to here, the paper behind a rank is always listed
 _CANDIDATES = 20
-_DOMINANCE = 10
 
 
 def find_author(fitted: Fitted, name: str) -> int:
@@ -30,9 +29,9 @@ def find_author(fitted: Fitted, name: str) -> int:
     """
     index, people = AuthorIndex(fitted.corpus.authorships), fitted.corpus.authors
     ids = fitted.corpus.authorships["author_id"].cat.categories
-    found = ids.get_indexer(index.search(name))
-    papers = people["papers"].to_numpy()[found]
-    if len(found) and papers[0] >= _DOMINANCE * papers[1:].sum():
+    fits = index.search(name)
+    found = ids.get_indexer(fits)
+    if index.has_clear_lead(fits):
         if len(found) > 1:
             others = _listing(people.iloc[found[1:]])
             log.warning("Showing %s. %r also fits:%s", ids[found[0]], name, others)

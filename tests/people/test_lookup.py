@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from citenet.corpus.people.lookup import AuthorIndex, match_authors, search_authors, suggest_authors
+from citenet.corpus.people.lookup import AuthorIndex
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +39,7 @@ def authorships(resolve):
     ],
 )
 def test_search(authorships, query, ids):
-    assert search_authors(query, authorships) == ids
+    assert AuthorIndex(authorships).search(query) == ids
 
 
 def test_quick_search_misses_no_bearer_of_a_name(authorships):
@@ -50,8 +50,8 @@ def test_quick_search_misses_no_bearer_of_a_name(authorships):
 
 
 def test_suggestions(authorships):
-    assert suggest_authors("Emil Omrberg", authorships) == ["ormberg-emil", "ormberg-edda"]
-    assert suggest_authors("Kvist", authorships) == suggest_authors("", authorships) == []
+    assert AuthorIndex(authorships).suggest("Emil Omrberg") == ["ormberg-emil", "ormberg-edda"]
+    assert AuthorIndex(authorships).suggest("Kvist") == AuthorIndex(authorships).suggest("") == []
 
 
 @pytest.mark.parametrize(
@@ -68,9 +68,13 @@ def test_suggestions(authorships):
     ],
 )
 def test_match(authorships, names, ids):
-    assert match_authors(names, authorships) == ids
+    assert AuthorIndex(authorships).match(names) == ids
 
 
 def test_import_is_light():
     code = "import sys, citenet.corpus.people.lookup; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_letters_swapped_in_the_middle_of_a_surname_are_forgiven(authorships):
+    assert "ormberg-emil" in AuthorIndex(authorships).suggest("Orbmerg")

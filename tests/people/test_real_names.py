@@ -2,7 +2,7 @@ import pytest
 from people.submitters import held_out, labelled, rates
 
 from citenet.corpus.load import load_corpus
-from citenet.corpus.people.lookup import search_authors
+from citenet.corpus.people.lookup import AuthorIndex
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +28,7 @@ def test_known_cases_in_hepth(hepth):
     assert len(bearers(hepth, "Sumit R. Das", "Saurya Das")) == 2
     assert len(bearers(hepth, "Jaemo Park", "Jae-Suk Park", "Jeong-Hyuck Park")) == 3
     assert len(bearers(hepth, "Friedemann Brandt", "F. T. Brandt")) == 2
-    assert search_authors("witten", hepth)[0] == "witten-edward"
+    assert AuthorIndex(hepth).search("witten")[0] == "witten-edward"
     names = hepth["author"].astype(str)
     assert not names.str.contains(r"Universi|Institut|College|^Jr|@|[\\{}()]").any()
 

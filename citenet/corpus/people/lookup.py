@@ -16,27 +16,7 @@ from citenet.corpus.people.person import Form
 _SAME, _ABBREVIATED, _COMPATIBLE, _PARTIAL = range(4)  # how well a name fits, best first
 _SHORTEST_INNER_MATCH = 4
 _SUGGESTIONS = 5
-
-
-def search_authors(query: str, authorships: pd.DataFrame) -> list[str]:
-    """Return the ids of the authors that fit an id, a surname or a name, most papers first.
-
-    Only the best kind of fit is returned: an exact full name hides the looser matches.
-    """
-    return AuthorIndex(authorships).search(query)
-
-
-def suggest_authors(query: str, authorships: pd.DataFrame) -> list[str]:
-    """Return the ids of a few authors whose names are close to ``query``, closest first."""
-    return AuthorIndex(authorships).suggest(query)
-
-
-def match_authors(names: Sequence[str], authorships: pd.DataFrame) -> list[str | None]:
-    """Return the id of each author of one paper, or None for someone unknown or ambiguous.
-
-    For many papers, build one :class:`AuthorIndex` and call its ``match`` for each.
-    """
-    return AuthorIndex(authorships).match(names)
+_CLEAR_LEAD = 10
 
 
 class AuthorIndex:
@@ -54,7 +34,10 @@ class AuthorIndex:
         self._circles: dict[int, set[int]] = {}
 
     def search(self, query: str) -> list[str]:
-        """See :func:`search_authors`."""
+        """Return the ids of the authors that fit an id, a surname or a name, most papers first.
+
+        Only the best kind of fit is returned: an exact full name hides the looser matches.
+        """
         query = query.strip()
         fits = self._fits(parse_name(query))
         # A bare surname is also the id of anyone who has no given name.
@@ -65,15 +48,20 @@ class AuthorIndex:
         fits = fits or self._loose_fits(query)
         return self._ranked(self._closest(query, fits))
 
+    def has_clear_lead(self, found: Sequence[str]) -> bool:
+        """Say whether the first of the ids ``found`` has ten times the papers of all the rest."""
+        papers = self._papers[self._ids.get_indexer(found)]
+        return len(found) > 0 and bool(papers[0] >= _CLEAR_LEAD * papers[1:].sum())
+
     def suggest(self, query: str) -> list[str]:
-        """See :func:`suggest_authors`."""
+        """Return the ids of a few authors whose names are close to ``query``, closest first."""
         name = parse_name(query if " " in query else query.replace("-", ", ", 1))
         wanted = Form.of(name)
         found: dict[int, tuple[bool, int, int, int]] = {}
         for surname in filter(None, (name.family, name.given)):
             needle = _searchable(surname)
             # One slip leaves the start or the end of a surname whole.
-            half = max(len(needle) // 2, 2)
+            half = max((len(needle) - 1) // 2, 2)
             near: dict[str, list[tuple[Form, list[int]]]] = {}
             for part in {needle[:half], needle[-half:], needle[:2]}:
                 for other, people in self._columns[0].containing(part, anywhere=len(part) > 2):

@@ -1,0 +1,25 @@
+"""Runs saved in every released format must keep opening. Never regenerate these samples."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import citenet
+
+
+def test_a_run_of_format_1_opens_whole(tmp_path):
+    run = citenet.open_run(Path(__file__).parent / "run_1")
+    first = run.author_topics.iloc[0]
+    assert (first["author"], first["top_paper"]) == ("Baleen Songmore", "made-up/0067")
+    assert first["influence"] == pytest.approx(76.442744)
+    assert len(run.author_topics) == 278 * 3
+    assert run.topics["name"][0] == "First"
+    assert set(run.tables) >= {"comparison", "influence_by_period", "paper_topics"}
+    assert run.author("songmore")["author"]["papers"].item() == 11
+
+    citer = run.predict(pd.DataFrame({"title": ["Sea ice and glacier melt"]})).iloc[0]
+    assert citer["author"] == "Floe Winterberg"
+    assert citer["probability"] == pytest.approx(0.10844, abs=1e-4)
+    run.save(tmp_path)
+    pd.testing.assert_frame_equal(citenet.open_run(tmp_path).author_topics, run.author_topics)
