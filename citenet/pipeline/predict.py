@@ -48,8 +48,12 @@ def read_papers(
         return read_new_papers(papers, columns)
     cells = papers.map(lambda cell: "; ".join(cell) if isinstance(cell, list | tuple) else cell)
     with TemporaryDirectory() as folder:
-        write_csv(cells, Path(folder) / "papers")
-        return read_new_papers(Path(folder) / "papers", columns)
+        path = Path(folder) / "the given papers"
+        write_csv(cells, path)
+        try:
+            return read_new_papers(path, columns)
+        except CitenetError as error:
+            raise CitenetError(str(error).replace(str(path), path.name)) from None
 
 
 def predict_papers(fitted: Fitted, papers: Sequence[Record], top: int) -> dict[str, pd.DataFrame]:

@@ -25,6 +25,7 @@ from citenet.topics.vocabulary import Vocabulary
 
 Source = str | Path | Corpus
 MIN_CITATIONS = 10
+_STRAY_YEARS = 2
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,25 @@ def build_network(corpus: Corpus) -> Network:
     times = decimal_years(corpus.papers["date"])
     undated = np.isnan(times)
     times[undated] = 0 if undated.all() else np.median(times[~undated])
+    times = _without_stray_dates(times, corpus.papers["paper_id"])
     is_self = share_an_author(authors, cited, citing)
     return Network(authors, np.empty((len(times), 0)), times, cited, citing, is_self)
+
+
+def _without_stray_dates(times: NDArray, ids: pd.Series) -> NDArray:
+    """Keep a few papers dated years after the rest from deciding when the corpus ends."""
+    latest = np.sort(times)[-(len(times) // 100 + 1) :]
+    gaps = np.flatnonzero(np.diff(latest) > _STRAY_YEARS)
+    if len(gaps) == 0:
+        return times
+    end = latest[gaps[0]]
+    log.warning(
+        "%d papers, such as %s, are dated years after all the others. They count as of %d.",
+        np.count_nonzero(times > end),
+        ids.iloc[times.argmax()],
+        end,
+    )
+    return np.minimum(times, end)
 
 
 def require_citations(network: Network, corpus: Corpus, where: str = "") -> None:

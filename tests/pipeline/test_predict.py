@@ -65,6 +65,6 @@ def test_a_reason_names_a_paper_of_that_author(run):
 
 
 def test_repeated_ids_and_missing_input_are_refused(run, citenet_command, demo_folder):
-    with pytest.raises(citenet.CitenetError, match="'a'"):
+    with pytest.raises(citenet.CitenetError, match="line 3 of the given papers is already used"):
         run.predict(pd.DataFrame({"paper_id": "a", "title": ["Sea ice", "Cod quota"]}))
     assert "--title" in citenet_command("predict", "--run", demo_folder).stderr

@@ -114,6 +114,14 @@ def test_what_a_corpus_cannot_support_is_said(demo_table, tmp_path, change, note
     run.save(tmp_path / "out")
 
 
+def test_one_mistyped_year_does_not_end_the_corpus(demo_table, demo_folder, tmp_path, caplog):
+    demo_table.loc[1799, "date"] = "2032-12"
+    demo_table.to_csv(tmp_path / "field.csv", index=False)
+    run = citenet.run(tmp_path / "field.csv")
+    assert "made-up/1800, are dated years after" in caplog.text
+    pd.testing.assert_frame_equal(run.author_topics, citenet.open_run(demo_folder).author_topics)
+
+
 def test_years_alone_are_enough(demo_table, tmp_path):
     demo_table.assign(date=demo_table["date"].str[:4]).to_csv(tmp_path / "field.csv", index=False)
     run = citenet.run(tmp_path / "field.csv")
