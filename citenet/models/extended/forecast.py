@@ -22,6 +22,9 @@ NEEDS = (
 _QUERIES = 1500
 _ENOUGH = 500
 _ANCHORS = 400
+# What marked out the much cited papers of one year carries over to later years only in part.
+# Taken whole, it makes high probabilities too high and low ones too low.
+_TRUST_IN_APPEAL = 0.6
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,8 @@ def fit_forecaster(network: Network, now: Evidence) -> Forecaster | None:
         counts[replayed],
         references[replayed][:, past],
     )
-    plain, full = fit_predictors(evidence, queries, citers, known, own=False)
+    fitted = fit_predictors(evidence, queries, citers, known, own=False)
+    plain, full = (predictor.tempered(_TRUST_IN_APPEAL) for predictor in fitted)
 
     # Fields grow, so the replay's overall level is out of date. Shift it until papers like the
     # latest ones are promised as many citers as papers are winning today.

@@ -18,6 +18,7 @@ from citenet.chunks import map_chunks
 from citenet.models.extended.signals import REFERENCE_SIGNALS, Evidence, Queries, Signals
 from citenet.models.network import largest_in_rows
 
+_APPEAL_TERMS = slice(2, 6)  # their place in `_terms`
 _NEGATIVES = 60  # authors sampled per query, evenly and again by their signals
 
 
@@ -45,6 +46,12 @@ class Predictor:
     def shifted(self, log_odds: float) -> "Predictor":
         """Return the same predictor with every probability's log odds raised."""
         return Predictor(self.weights, [self.coefficients[0] + log_odds, *self.coefficients[1:]])
+
+    def tempered(self, trust: float) -> "Predictor":
+        """Return the same predictor with the signs of a paper's appeal scaled by ``trust``."""
+        scaled = np.array(self.coefficients)
+        scaled[_APPEAL_TERMS] *= trust
+        return Predictor(self.weights, scaled.tolist())
 
     def probabilities(self, evidence: Evidence, queries: Queries) -> NDArray:
         """Return the probability (m, p) that each author cites each of a chunk of queries."""
