@@ -60,4 +60,6 @@ def command(sources: tuple[str, ...], out: Path, **settings: Any) -> None:
                 for row in tables["calibration"].itertuples()
             ),
         )
+    if "demo" in sources:
+        say("\nThe demo field is made up, so these scores say nothing about a real one.")
     say(f"\nWrote {', '.join(f'{name}.csv' for name in tables)} to {out}.")

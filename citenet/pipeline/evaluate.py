@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from citenet.chunks import one_blas_thread
 from citenet.corpus.corpus import Corpus
+from citenet.corpus.health import describe
 from citenet.errors import CitenetError
 from citenet.evaluation import forecasts, rankings
 from citenet.models.extended import forecast
@@ -51,8 +52,7 @@ def evaluate(
     """
     settings = Settings(topics, seed)
     corpus, _ = read_corpus(sources, aliases, columns, settle_before=cutoff)
-    if corpus.health.get("made_up"):
-        log.warning("This field is made up: no person or paper in it is real.")
+    log.info("%s", describe(corpus.health))
     with one_blas_thread():
         return _evaluate(corpus, cutoff, settings)
 

@@ -135,6 +135,7 @@ def test_stop_keeps_what_was_fetched_and_resumes(fetch, server, out, faults, mes
     assert message in result.stderr
     assert "holds 200 of 300 papers" in result.stderr
     assert "200 of 300" in unfinished(out)
+    assert unfinished(out) in load_corpus(out).health["notes"]
 
     server.requests.clear()
     assert fetch("openalex", "moss").exit_code == 0

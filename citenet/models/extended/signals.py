@@ -78,7 +78,7 @@ class Evidence:
         cosine = self._cosine(queries)
         similar = _nearest(cosine)
         own_similar = sparse.csr_array(own.multiply(cosine).multiply(cosine))
-        wrote = {
+        wrote = {  # `own / 1000` keeps the trail alive when none of their papers is similar
             "coauthor": own,
             "cites_authors": timed(own_similar + own / 1000, _alike) @ self._citations,
             "writes_similar": similar,
@@ -97,6 +97,7 @@ class Evidence:
         influence *= queries.topics
         before = timed(similar, lambda gap: _alike(gap) * (gap <= 0)).sum(axis=1) + 0.01
         after = timed(similar, lambda gap: _alike(gap) * (gap > 0)).sum(axis=1) + 0.01
+        # The last sign, whether such papers multiply afterwards, is only known for past papers.
         appeal = [
             influence.sum(axis=1) / (self.core.exposure.mean() + 1e-9) + 0.05,
             self._citedness(timed(similar, _alike)),
