@@ -3,9 +3,14 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TypeVar
 
 from citenet.errors import CitenetError
+
+DateParser = Callable[[str], str]
+_Read = TypeVar("_Read")
 
 # How month names start in English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTH_STARTS = (
@@ -40,7 +45,7 @@ def month_number(text: str) -> int | None:
 
 def parse_date(text: str, day_first: bool = True) -> str:
     """Return a date in ISO form, or the empty string if it cannot be read."""
-    text = _TIME.sub(" ", unicodedata.normalize("NFKC", text[:100]).lower()).strip(" '")
+    text = _bare(text)
     if parts := _YEAR_LAST.match(text):
         day, month = (parts[1], parts[3]) if day_first else (parts[3], parts[1])
         return iso_date(_full_year(parts[4]), int(month), int(day))
@@ -69,8 +74,25 @@ def parse_date(text: str, day_first: bool = True) -> str:
 
 def parse_date_column(cells: Iterable[str], where: str) -> dict[str, str]:
     """Map each distinct cell to its ISO date. The whole column settles what 01/02/2024 means."""
-    texts = sorted(set(cells))
-    numeric = [parts for text in texts if (parts := _YEAR_LAST.match(text))]
+    texts = set(cells)
+    day_first = _is_day_first(texts, where)
+    return {text: parse_date(text, day_first) for text in sorted(texts)}
+
+
+def read_with_dates(read: Callable[[DateParser], _Read], where: str) -> _Read:
+    """Run a reader that meets its dates one by one, and again if they prove to be month-first."""
+    seen: set[str] = set()
+
+    def parse(text: str) -> str:
+        seen.add(text)
+        return parse_date(text)
+
+    result = read(parse)
+    return result if _is_day_first(seen, where) else read(partial(parse_date, day_first=False))
+
+
+def _is_day_first(texts: Iterable[str], where: str) -> bool:
+    numeric = [parts for text in sorted(texts) if (parts := _YEAR_LAST.match(_bare(text)))]
     day_first = [parts[0] for parts in numeric if int(parts[1]) > 12 or parts[2] == "."]
     month_first = [parts[0] for parts in numeric if int(parts[3]) > 12]
     unclear = [parts[0] for parts in numeric if int(parts[1]) != int(parts[3])]
@@ -85,7 +107,12 @@ def parse_date_column(cells: Iterable[str], where: str) -> dict[str, str]:
             f"The date {unclear[0]} in {where} could have the day or the month first, and no "
             f"other date there settles it. {fix}"
         )
-    return {text: parse_date(text, not month_first) for text in texts}
+    return not month_first
+
+
+def _bare(text: str) -> str:
+    """Drop the time of day, and the apostrophe that keeps a spreadsheet's cell as text."""
+    return _TIME.sub(" ", unicodedata.normalize("NFKC", text[:100]).lower()).strip(" '")
 
 
 def _full_year(digits: str) -> int:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from citenet.sources.dates import parse_date
+from citenet.sources.dates import DateParser
 from citenet.sources.ids import clean_doi
 from citenet.sources.jsonfile import read_json, text
 from citenet.sources.records import Author, Batch, Record, Reference
@@ -24,7 +24,7 @@ def read(file: TextFile) -> Batch | None:
     return read_json(file, FORMAT, _MARKS, _record, _FIELDS)
 
 
-def _record(hit: Mapping[str, Any]) -> Record | None:
+def _record(hit: Mapping[str, Any], parse_date: DateParser) -> Record | None:
     paper = hit.get("metadata") or hit
     number = text(paper.get("control_number") or hit.get("id"))
     if not number.isdigit() or not paper.keys() & {"titles", "abstracts", "authors", "references"}:

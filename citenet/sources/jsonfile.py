@@ -3,13 +3,17 @@
 import json
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import chain
 from typing import Any
 
 from citenet.errors import CitenetError
 from citenet.sources import limits
+from citenet.sources.dates import DateParser, read_with_dates
 from citenet.sources.records import FIELDS, Batch, Record
 from citenet.sources.textfile import TextFile
+
+_Converter = Callable[[dict[str, Any], DateParser], Record | None]
 
 _START = re.compile(r'\s*(\[\s*)*\{\s*["}]')
 _SPACE = re.compile(r"\s*")
@@ -19,7 +23,7 @@ def read_json(
     file: TextFile,
     service: str,
     marks: re.Pattern[str],
-    convert: Callable[[dict[str, Any]], Record | None],
+    convert: _Converter,
     fields: Sequence[str],
 ) -> Batch | None:
     """Read the file if it is JSON that starts with one of the service's ``marks``.
@@ -29,15 +33,20 @@ def read_json(
     """
     if not (_START.match(file.head) and marks.search(file.head)):
         return None
-    remedies = {
+    batch = read_with_dates(partial(_batch, file, service, convert), str(file.path))
+    batch.remedies = {
         label: f"Use `citenet fetch {service.lower()}`, or ask the API for the field {name}."
         for label, name in zip(FIELDS, fields, strict=True)
     }
-    batch = Batch(file.path.name, service, issuer=service, remedies=remedies)
+    return batch if batch.records or not batch.dropped else None
+
+
+def _batch(file: TextFile, service: str, convert: _Converter, parse_date: DateParser) -> Batch:
+    batch = Batch(file.path.name, service, issuer=service)
     items = chain.from_iterable(map(_items, _documents(file)))
     for number, item in enumerate(items, 1):
         try:
-            record = convert(item)
+            record = convert(item, parse_date)
         except (AttributeError, LookupError, TypeError, ValueError) as error:
             raise CitenetError(
                 f"Record {number} of {file.path} is not laid out as {batch.format} lays out its "
@@ -47,7 +56,7 @@ def read_json(
             batch.records.append(record)
         else:
             batch.dropped[f"JSON objects that are not {batch.format} papers"] += 1
-    return batch if batch.records or not batch.dropped else None
+    return batch
 
 
 def text(value: object) -> str:

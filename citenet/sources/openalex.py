@@ -4,10 +4,11 @@ import html
 import re
 import sys
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from citenet.sources.cells import split_list
-from citenet.sources.dates import parse_date, parse_date_column
+from citenet.sources.dates import DateParser, read_with_dates
 from citenet.sources.ids import clean_doi
 from citenet.sources.jsonfile import read_json, text
 from citenet.sources.records import FIELDS, Author, Batch, Record
@@ -50,11 +51,13 @@ def read_sheet(sheet: Sheet) -> Batch | None:
     table = sheet.find(_CSV_HEADERS, ["id", "title", "names"])
     if table is None:
         return None
-    batch = Batch(sheet.file.path.name, FORMAT, issuer=FORMAT, remedies=_CSV_REMEDIES)
     rows = list(table.named_rows())
-    dates = parse_date_column((row.get("publication_date", "") for row in rows), str(sheet))
+    return read_with_dates(partial(_batch, sheet.file.path.name, rows), str(sheet))
+
+
+def _batch(name: str, rows: list[dict[str, str]], parse_date: DateParser) -> Batch:
+    batch = Batch(name, FORMAT, issuer=FORMAT, remedies=_CSV_REMEDIES)
     for row in rows:
-        row["publication_date"] = dates[row.get("publication_date", "")]
         names, ids = row["names"].split("|"), row.get("author_ids", "").split("|")
         if len(ids) != len(names):
             batch.dropped["author ids that do not line up with the names"] += sum(map(bool, ids))
@@ -62,14 +65,15 @@ def read_sheet(sheet: Sheet) -> Batch | None:
         people = zip(names, ids, strict=True)
         authorships = [{"author": {"display_name": n, "id": i}} for n, i in people if n or i]
         cited = split_list(row.get("referenced_works", ""))
-        if record := _record({**row, "authorships": authorships, "referenced_works": cited}):
+        work = {**row, "authorships": authorships, "referenced_works": cited}
+        if record := _record(work, parse_date):
             batch.records.append(record)
         else:
             batch.dropped["rows without an OpenAlex work id"] += 1
     return batch
 
 
-def _record(work: Mapping[str, Any]) -> Record | None:
+def _record(work: Mapping[str, Any], parse_date: DateParser) -> Record | None:
     work_id = _WORK.fullmatch(text(work.get("id")))
     if not work_id:
         return None

@@ -1,10 +1,10 @@
 """Web of Science exports: plain text, tab-delimited, and the same columns in a spreadsheet."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 
-from citenet.sources.dates import iso_date, month_number, parse_date
+from citenet.sources.dates import DateParser, iso_date, month_number, read_with_dates
 from citenet.sources.ids import clean_doi, find_dois
 from citenet.sources.keys import family_key, squash
 from citenet.sources.records import FIELDS, Author, Batch, Record, Reference
@@ -51,7 +51,7 @@ def read(file: TextFile) -> Batch | None:
     """Read the file if it is a plain-text export."""
     if not _START.search(file.head, 0, 1000):
         return None
-    return _batch(file, map(_record, _tagged_records(file)))
+    return _batch(file, lambda: _tagged_records(file))
 
 
 def read_sheet(sheet: Sheet) -> Batch | None:
@@ -68,14 +68,19 @@ def read_sheet(sheet: Sheet) -> Batch | None:
         return None
     # Web of Science quotes nothing, but a spreadsheet that saves the file again does.
     quoted = table.separator != "\t" or re.search(r'(?:^|\t)"[^\t]*;[^\t]*"\t', sheet.file.head)
-    records = []
-    for row in table.named_rows(quoted=bool(quoted)):
-        lists = {tag: _BETWEEN_ITEMS.split(row.get(tag, "")) for tag in _LISTS}
-        records.append(_record({tag: [cell] for tag, cell in row.items()} | lists))
-    return _batch(sheet.file, records)
+    rows = list(table.named_rows(quoted=bool(quoted)))
+    return _batch(sheet.file, lambda: map(_row_fields, rows))
 
 
-def _batch(file: TextFile, records: Iterable[Record]) -> Batch:
+def _row_fields(row: Mapping[str, str]) -> dict[str, list[str]]:
+    lists = {tag: _BETWEEN_ITEMS.split(row.get(tag, "")) for tag in _LISTS}
+    return {tag: [cell] for tag, cell in row.items()} | lists
+
+
+def _batch(file: TextFile, papers: Callable[[], Iterable[Mapping[str, list[str]]]]) -> Batch:
+    records = read_with_dates(
+        lambda parse_date: [_record(fields, parse_date) for fields in papers()], str(file.path)
+    )
     batch = Batch(file.path.name, FORMAT, issuer=FORMAT, remedies=_REMEDIES)
     batch.records = list(filter(batch.admits, records))
     return batch
@@ -103,14 +108,14 @@ def _tagged_records(file: TextFile) -> Iterator[dict[str, list[str]]]:
         raise file.damaged("the last record has no ER line")
 
 
-def _record(fields: Mapping[str, list[str]]) -> Record:
+def _record(fields: Mapping[str, list[str]], parse_date: DateParser) -> Record:
     text = {tag: " ".join(fields.get(tag, ())).strip() for tag in _TAGS if tag not in _LISTS}
     *names, cited = ([*filter(None, fields.get(tag, ()))] for tag in _LISTS)
     return Record(
         paper_id=re.sub(r"^ISI:|^(?=\d{15}$|A19\w{12}$)", "WOS:", text["UT"]),
         title=text["TI"],
         abstract=text["AB"],
-        date=_date(text),
+        date=_date(text, parse_date),
         authors=_authors(next(filter(None, names), []), text["OI"]),
         references=[parse_reference(line) for line in cited],
         doi=clean_doi(text["DI"]),
@@ -120,7 +125,7 @@ def _record(fields: Mapping[str, list[str]]) -> Record:
     )
 
 
-def _date(text: Mapping[str, str]) -> str:
+def _date(text: Mapping[str, str], parse_date: DateParser) -> str:
     """Use the issue's month where it has one. An early-access paper has no issue yet."""
     if year := parse_date(text["PY"]):
         written = parse_date(text["PD"])

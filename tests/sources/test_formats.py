@@ -22,6 +22,32 @@ def sample(name):
     return (SAMPLES / name).read_text(encoding="utf-8")
 
 
+def respelt(name, spelling):
+    """The sample with its dates retyped. Web of Science's months become the 20th of the month."""
+    text = sample(name)
+    for month, date in {"MAR": "2001-03-20", "JUL": "2002-07-20", "NOV": "2004-11-02"}.items():
+        text = re.sub(rf"\b{month}\b(?=[\t\n])", date, text)
+    text = text.replace("JAN 2005", "2005-01-05")
+    return re.sub(r"(20\d\d)-(\d\d)-(\d\d)(?!\d)", spelling, text)
+
+
+DATED = ["inspire.json", "one_table.csv", "openalex.jsonl", "wos_plain.txt", "wos_tab.tsv"]
+
+
+@pytest.mark.parametrize("name", DATED)
+@pytest.mark.parametrize("spelling", [r"\2/\3/\1", r"\3/\2/\1", r"\3.\2.\1", r"'\2/\3/\1 0:00"])
+def test_the_file_settles_the_order_of_day_and_month(name, spelling, tmp_path):
+    found = load_corpus(save(tmp_path / name, respelt(name, spelling)))
+    assert found.papers["date"].str[:7].tolist() == ["2001-03", "2002-07", "2004-11", "2005-01"]
+    assert_same_corpus(found, load_corpus(SAMPLES / name))
+
+
+@pytest.mark.parametrize("name", DATED)
+def test_an_unsettled_order_is_refused(name, tmp_path):
+    with pytest.raises(CitenetError, match="day or the month first"):
+        load_corpus(save(tmp_path / name, respelt(name, r"\2/04/\1")))
+
+
 @pytest.mark.parametrize("name", ALL)
 def test_each_format_gives_the_field(name):
     corpus = load_corpus(SAMPLES / name)
