@@ -6,6 +6,7 @@ import pandas as pd
 
 _MARKDOWN = re.compile(r"[\\`*_\[\]|~$]")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+_HEADING_LETTERS = 12
 _LATEX = str.maketrans(
     {letter: "\\" + letter for letter in "&%$#_{}"}
     | {
@@ -46,10 +47,22 @@ def latex(table: pd.DataFrame, caption: str, align: str) -> str:
     def escape(text: object) -> str:
         return plain(text).translate(_LATEX)
 
-    header, *rows = (
-        " & ".join(map(escape, row)) + r" \\" for row in [table.columns, *table.to_numpy()]
-    )
-    columns = align.replace("p", r"p{0.36\linewidth}")
-    opening = [r"\begin{table}", r"\centering\small", rf"\caption{{{escape(caption)}}}"]
-    body = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *rows, r"\hline"]
-    return "\n".join([*opening, *body, r"\end{tabular}", r"\end{table}", ""])
+    def heading(text: object) -> str:
+        """Put a long heading on two lines, or it would push the table off the page."""
+        first, _, rest = escape(text).partition(" ")
+        if not rest or len(str(text)) <= _HEADING_LETTERS:
+            return escape(text)
+        return r"\begin{tabular}[b]{@{}r@{}}" + rf"{first}\\{rest}" + r"\end{tabular}"
+
+    cells = [map(heading, table.columns), *(map(escape, row) for row in table.to_numpy())]
+    header, *rows = (" & ".join(row) + r" \\" for row in cells)
+    columns = align.replace("p", r"p{0.42\linewidth}")
+    opening = [
+        r"\begin{table}",
+        rf"\caption{{{escape(caption)}}}",
+        r"\smallskip\small\setlength{\tabcolsep}{3pt}",
+        # A table that is too wide for the text then reaches into both margins alike.
+        rf"\makebox[\linewidth]{{\begin{{tabular}}{{{columns}}}",
+    ]
+    body = [r"\hline", header, r"\hline", *rows, r"\hline"]
+    return "\n".join([*opening, *body, r"\end{tabular}}", r"\end{table}", ""])

@@ -142,6 +142,13 @@ def test_any_text_stays_in_its_cell(text):
     assert re.sub(r"\\text[a-z]+\{\}|\\[&%$#_{}]|\{[\[*]\}|[ab \]`]", "", row) == r"&end\\"
 
 
+def test_only_long_latex_headings_take_two_lines():
+    table = pd.DataFrame({"Topic 12": [1], "Difference (95% interval)": [2]})
+    header = typeset.latex(table, "", "rr").splitlines()[5]
+    stacked = r"\begin{tabular}[b]{@{}r@{}}Difference\\(95\% interval)\end{tabular}"
+    assert header == rf"Topic 12 & {stacked} \\"
+
+
 def test_made_up_data_is_labelled_in_graphs_and_figures(demo):
     assert MADE_UP in demo.run.graph(1).name
     for name in plot.__all__:
