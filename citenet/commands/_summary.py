@@ -9,13 +9,13 @@ import pandas as pd
 from citenet.commands._printing import say, show_table
 from citenet.corpus.health import describe
 from citenet.pipeline.fitted import Fitted
+from citenet.pipeline.flows import TABLE_ROWS, topic_rows
 from citenet.pipeline.result import Run
 from citenet.pipeline.write import write_run
-from citenet.report.wording import difference, verdict
+from citenet.report.wording import comparisons, difference, number_format, verdict
 from citenet.storage.folder import output_folder
 
 _LEADERS = 10
-_FACTOR_ROWS = 23  # as in the paper's tables
 
 
 def do_job(command: str, job: Callable[[], Run], out: Path) -> None:
@@ -52,19 +52,16 @@ def _show(fitted: Fitted) -> None:
     else:
         for topic in tables["topics"].itertuples():
             title = f"Topic {topic.topic} ({topic.share:.0%} of papers): {topic.keywords}"
-            _show_leaders(title, tables["author_topics"].query(f"topic == {topic.topic}"))
-    if "comparison" in tables:
-        counted = "with" if fitted.settings["self_citations"] else "without"
-        _show_comparison(f"{counted} self-citations", tables["comparison"])
-    if "comparison_without_self_citations" in tables:
-        _show_comparison("without self-citations", tables["comparison_without_self_citations"])
+            _show_leaders(title, topic_rows(fitted, topic.topic), number_format(fitted.settings))
+    for name, variant in comparisons(tables, fitted.settings).items():
+        _show_comparison(variant, tables[name])
     for note in fitted.notes:
         say(f"\nNote: {note}")
     if fitted.corpus.health["made_up"]:
         say("\nEvery person and paper above is made up.")
 
 
-def _show_leaders(title: str, authors: pd.DataFrame) -> None:
+def _show_leaders(title: str, authors: pd.DataFrame, number: str) -> None:
     top = authors.head(_LEADERS)
     columns = {"rank": top["rank"], "author": top["author"]}
     if "rank_low" in top:
@@ -72,18 +69,18 @@ def _show_leaders(title: str, authors: pd.DataFrame) -> None:
     columns["papers"] = top["papers"]
     for name in ("influence", "per_paper", "current", "receptivity"):
         if name in top:
-            columns[name] = top[name].map(("{:,.1f}" if "rank_low" in top else "{:.3f}").format)
+            columns[name] = top[name].map(number.format)
     show_table(title, list(columns), zip(*columns.values(), strict=True), align="rl")
 
 
 def _show_factors(title: str, factor: pd.DataFrame, topics: pd.DataFrame) -> None:
     header = ["\n".join(keywords.split(", ")[:4]) for keywords in topics["keywords"]]
     show_table(
-        f"{title} of the first {min(len(factor), _FACTOR_ROWS)} of {len(factor)} authors",
+        f"{title} of the first {min(len(factor), TABLE_ROWS)} of {len(factor)} authors",
         ["author", *header],
         (
             [author, *(f"{value:.3f}" if value else "" for value in values)]
-            for _, author, *values in factor.head(_FACTOR_ROWS).itertuples(index=False)
+            for _, author, *values in factor.head(TABLE_ROWS).itertuples(index=False)
         ),
     )
 

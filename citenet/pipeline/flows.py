@@ -16,7 +16,7 @@ from citenet.report.wording import CROWD, measures
 _MAP_AUTHORS = 12
 _MAP_LINKS = 3  # per author, on either side
 _MOST_YEARS = 60
-_TABLE_ROWS = 23  # as in the paper
+TABLE_ROWS = 23  # as in the paper
 
 
 def topic_place(fitted: Fitted, topic: Any) -> int:
@@ -133,10 +133,10 @@ def leading_table(fitted: Fitted, measure: str) -> pd.DataFrame:
         known = ", ".join(measures(fitted.settings))
         raise CitenetError(f"This run has no measure {measure!r}. It has {known}.")
     if measure in fitted.tables:
-        rows = fitted.tables[measure].head(_TABLE_ROWS).drop(columns="author_id")
+        rows = fitted.tables[measure].head(TABLE_ROWS).drop(columns="author_id")
         return rows.set_index("author").set_axis(fitted.tables["topics"]["topic"], axis=1)
     ordered = table.sort_values(["topic", measure], ascending=[True, False])
-    each = -(-_TABLE_ROWS // len(fitted.tables["topics"]))
+    each = -(-TABLE_ROWS // len(fitted.tables["topics"]))
     chosen = pd.unique(numbers(ordered.groupby("topic").head(each)))
     rows = table[np.isin(numbers(table), chosen)]
     wide = rows.assign(author=numbers(rows)).pivot(index="author", columns="topic", values=measure)

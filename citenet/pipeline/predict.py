@@ -24,6 +24,7 @@ from citenet.progress import log
 from citenet.sources.records import Record
 from citenet.sources.tables import read_new_papers
 from citenet.storage.csvfile import write_csv
+from citenet.topics.model import paper_texts
 
 MAX_ROWS = 10_000_000  #: papers × citers asked for
 _REASONS = {
@@ -73,7 +74,8 @@ def predict_papers(fitted: Fitted, papers: Sequence[Record], top: int) -> dict[s
     evidence = Evidence(fitted.network.without_self_citations(), fitted.counts, fitted.core)
     authors, maybe_authors = _find_authors(fitted.corpus, papers)
     references = _find_references(fitted.corpus, papers)
-    counts = fitted.topic_model.vocabulary.count([f"{p.title}. {p.abstract}" for p in papers])
+    texts = pd.DataFrame({"title": p.title, "abstract": p.abstract} for p in papers)
+    counts = fitted.topic_model.vocabulary.count(paper_texts(texts))
     _mention("Papers with no word that the run knows", ids[np.diff(counts.indptr) == 0].tolist())
     mixtures = fitted.topic_model.mixtures(counts)
     queries = forecast.new_papers(evidence, authors, mixtures, counts, None)

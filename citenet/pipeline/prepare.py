@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from citenet.evaluation import topic_count
 from citenet.models.network import Network, share_an_author
 from citenet.progress import log
 from citenet.sources.locate import source_files
+from citenet.storage.archive import field_values
 from citenet.storage.cache import cached, checksum
 from citenet.topics.describe import coherence
 from citenet.topics.model import TopicModel, fit_topics, most_topics, read_texts
@@ -55,7 +56,7 @@ def read_corpus(
 
     def load() -> dict[str, Any]:
         corpus = load_corpus(*paths, aliases=aliases, columns=columns, settle_before=settle_before)
-        return {field.name: getattr(corpus, field.name) for field in fields(corpus)}
+        return field_values(corpus)
 
     key = [inputs, list(map(str, paths)), bool(aliases), dict(columns or {}), settle_before]
     return Corpus(**cached("corpus", key, load)), inputs

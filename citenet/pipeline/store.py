@@ -1,7 +1,7 @@
 """The saved run: ``run.json`` for people to read, and ``run.npz`` with everything else."""
 
 import json
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from citenet.models.extended.forecast import Forecaster
 from citenet.models.extended.predictor import Predictor
 from citenet.models.network import Network
 from citenet.pipeline.fitted import Fitted
-from citenet.storage.archive import DamagedArchiveError, load_archive, save_archive
+from citenet.storage.archive import DamagedArchiveError, field_values, load_archive, save_archive
 from citenet.storage.folder import read_manifest
 from citenet.topics.model import TopicModel
 from citenet.topics.vocabulary import Vocabulary
@@ -33,13 +33,13 @@ def save_run(fitted: Fitted, folder: Path) -> None:
     content = {
         "header": header,
         "tables": fitted.tables,
-        "corpus": _fields(fitted.corpus),
-        "network": _fields(fitted.network),
-        "vocabulary": _fields(fitted.topic_model.vocabulary),
+        "corpus": field_values(fitted.corpus),
+        "network": field_values(fitted.network),
+        "vocabulary": field_values(fitted.topic_model.vocabulary),
         "weights": fitted.topic_model.weights,
         "alpha": fitted.topic_model.alpha,
         "counts": fitted.counts,
-        "core": fitted.core and _fields(fitted.core),
+        "core": fitted.core and field_values(fitted.core),
         "forecaster": fitted.forecaster and asdict(fitted.forecaster),
     }
     save_archive(folder / "run.npz", content)
@@ -87,7 +87,3 @@ def _assemble(content: dict[str, Any]) -> Fitted:
         core=content["core"] and Core(**content["core"]),
         forecaster=predictors and Forecaster(**{k: Predictor(**p) for k, p in predictors.items()}),
     )
-
-
-def _fields(instance: Any) -> dict[str, Any]:
-    return {field.name: getattr(instance, field.name) for field in fields(instance)}

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
+from citenet.chunks import one_blas_thread
 from citenet.progress import log
 from citenet.simulation.figures import prediction_figure, theorem_figure
 from citenet.simulation.study import Design, prediction_errors, running_times
@@ -14,7 +14,7 @@ from citenet.storage.csvfile import write_csv
 
 def write_simulation(design: Design, seed: int, folder: Path) -> str:
     """Fill ``folder`` with the results, and return the main tables as text."""
-    with threadpool_limits(1):  # results and times then do not depend on the number of cores
+    with one_blas_thread():  # results and times then do not depend on the number of cores
         log.info("Comparing prediction errors")
         errors = prediction_errors(design, seed)
         log.info("Checking the theorems")

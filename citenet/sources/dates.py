@@ -76,7 +76,7 @@ def parse_date_column(cells: Iterable[str], where: str) -> dict[str, str]:
     """Map each distinct cell to its ISO date. The whole column settles what 01/02/2024 means."""
     texts = set(cells)
     day_first = _is_day_first(texts, where)
-    return {text: parse_date(text, day_first) for text in sorted(texts)}
+    return {text: parse_date(text, day_first) for text in texts}
 
 
 def read_with_dates(read: Callable[[DateParser], _Read], where: str) -> _Read:

@@ -7,6 +7,7 @@ member of its own, to which the index points. The zip format's checksums reveal 
 import json
 import zipfile
 import zlib
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,11 @@ from scipy import sparse
 
 class DamagedArchiveError(Exception):
     """The file is missing, cut short or altered."""
+
+
+def field_values(instance: Any) -> dict[str, Any]:
+    """Return a dataclass's fields for storing. Unlike ``asdict``, this copies no array."""
+    return {field.name: getattr(instance, field.name) for field in fields(instance)}
 
 
 def save_archive(path: Path, content: dict[str, Any]) -> None:

@@ -282,11 +282,6 @@ class Block:
             for name in first_names(form.family, form.given) or [""]:
                 self._by_first_name[name][person] = None
 
-    def _admit_doubted(self, author: Person, form: Form) -> None:
-        near = self._people if len(self._people) <= _MOST_CANDIDATES else ()
-        self._doubt_apart(author, near, "a common surname with initials only")
-        self.admit(author)
-
     def _doubt_apart(self, author: Person, others: Iterable[Person], why: str) -> None:
         if possible := [other for other in others if other.could_be(author)]:
             scores = self._ties.scores(author.rows) if len(possible) > 1 else {}

@@ -74,7 +74,8 @@ class Evidence:
             data = weights.data * weigh(gap) * (paper != queries.number[row])
             return sparse.csr_array((data, weights.indices, weights.indptr), weights.shape)
 
-        own = row_shares(queries.authors) @ self._papers_by_author
+        shares = row_shares(queries.authors)
+        own = shares @ self._papers_by_author
         cosine = self._cosine(queries)
         similar = _nearest(cosine)
         own_similar = sparse.csr_array(own.multiply(cosine).multiply(cosine))
@@ -92,7 +93,7 @@ class Evidence:
         dates, papers = self._papers_by_date
         gaps = (dates[None, :] - queries.times[:, None]) / self.network.pace
         activity = _could_cite(gaps, memory=1) @ papers
-        influence = row_shares(queries.authors) @ self.core.per_paper
+        influence = shares @ self.core.per_paper
         influence[np.diff(queries.authors.indptr) == 0] = self._newcomer
         influence *= queries.topics
         before = timed(similar, lambda gap: _alike(gap) * (gap <= 0)).sum(axis=1) + 0.01
@@ -100,7 +101,7 @@ class Evidence:
         # The last sign, whether such papers multiply afterwards, is only known for past papers.
         appeal = [
             influence.sum(axis=1) / (self.core.exposure.mean() + 1e-9) + 0.05,
-            self._citedness(timed(similar, _alike)),
+            self._citedness(trails["cites_similar"]),
             self._citedness(timed(own_similar, _alike)),
             np.where(queries.times < dates[-1], after / before, 1),
         ]
@@ -124,8 +125,12 @@ class Evidence:
 
     def _citedness(self, papers: sparse.csr_array) -> NDArray:
         """How the weighted papers' citations compare with those of others of their age."""
-        papers, exposure = row_shares(papers), self.core.exposure * self.core.observed
-        return (papers @ self.core.received.sum(axis=1) + 0.5) / (papers @ exposure + 0.5)
+        papers, (received, expected) = row_shares(papers), self._received_and_expected
+        return (papers @ received + 0.5) / (papers @ expected + 0.5)
+
+    @cached_property
+    def _received_and_expected(self) -> tuple[NDArray, NDArray]:
+        return self.core.received.sum(axis=1), self.core.exposure * self.core.observed
 
     def _cosine(self, queries: Queries) -> NDArray:
         """(m, n): tf-idf cosines, with 0 for a query against itself."""
